@@ -1,0 +1,46 @@
+"""Time, memory and Ctrl-C: all three end a run at its next checkpoint."""
+
+import math
+import time
+
+import psutil
+
+# Reading the process's size costs a system call, so checkpoints do it only this often.
+_MEMORY_CHECK_SECONDS = 0.02
+
+
+class Stopped(Exception):
+    """Unwinds a run. Whatever it had reported until then stands."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+class Limits:
+    """The clock starts when this is made. `memory_limit` is the process's size in MB."""
+
+    def __init__(self, time_limit: float | None = None, memory_limit: float | None = None) -> None:
+        self._start = time.perf_counter()
+        self._next_memory_check = 0.0
+        self.time_limit = math.inf if time_limit is None else time_limit
+        self.memory_limit = math.inf if memory_limit is None else memory_limit
+        self.interrupted = False
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
+    def remaining(self) -> float:
+        return max(0.0, self.time_limit - self.elapsed())
+
+    def check(self) -> None:
+        """A checkpoint: raise `Stopped` if the run must end."""
+        if self.interrupted:
+            raise Stopped("interrupt")
+        now = self.elapsed()
+        if now >= self.time_limit:
+            raise Stopped("time_limit")
+        if now >= self._next_memory_check and self.memory_limit < math.inf:
+            self._next_memory_check = now + _MEMORY_CHECK_SECONDS
+            if psutil.Process().memory_info().rss > self.memory_limit * 2**20:
+                raise Stopped("memory_limit")

@@ -1,0 +1,1 @@
+"""The problem: data model, readers, generators, routes, schedules and the checker."""

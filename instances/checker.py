@@ -1,0 +1,198 @@
+"""Checks plans against every rule of the problem. It shares no code with the solver."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from instances.model import Instance
+from instances.network import TOLERANCE
+from instances.report import Cost, Report, RouteReport, Violation
+from instances.route import Route, Sortie
+from instances.schedule import PlacedSortie, Schedule, schedule_route
+
+
+def check_plan(
+    instance: Instance, routes: Iterable[Route], claimed_objective: float | None = None
+) -> Report:
+    """Price a plan and list every rule it breaks."""
+    reports = tuple(check_route(instance, route, n) for n, route in enumerate(routes, start=1))
+    violations = [violation for report in reports for violation in report.violations]
+    violations += _coverage_violations(instance, [report.route for report in reports])
+    count = instance.vehicle.count
+    if count is not None and len(reports) > count:
+        message = f"{len(reports)} routes, but only {count} buses"
+        violations.append(Violation("fleet", None, None, len(reports) - count, message))
+    return Report(reports, tuple(violations), claimed_objective)
+
+
+def check_route(instance: Instance, route: Route, number: int | None = None) -> RouteReport:
+    """Price one route and list the rules it breaks by itself."""
+    return _RouteCheck(instance, route, number).run()
+
+
+def _coverage_violations(instance: Instance, routes: list[Route]) -> Iterator[Violation]:
+    network = instance.network
+    first_route: dict[int, int] = {}
+    for number, route in enumerate(routes, start=1):
+        for stop in sorted(set(route.served)):
+            if 0 < stop < network.size and first_route.setdefault(stop, number) != number:
+                message = f"{network.stop_name(stop)} is also served by route {first_route[stop]}"
+                yield Violation("served_twice", number, stop, 1, message)
+    for stop in range(1, network.size):
+        if stop not in first_route:
+            yield Violation("unserved", None, stop, 1, f"{network.stop_name(stop)} is not served")
+
+
+class _RouteCheck:
+    def __init__(self, instance: Instance, route: Route, number: int | None) -> None:
+        self.instance = instance
+        self.network = instance.network
+        self.route = route
+        self.number = number
+        self.violations: list[Violation] = []
+        self.stops = tuple(stop for stop in route.stops if self._exists(stop))
+        self.position = {stop: index for index, stop in enumerate(self.stops, start=1)}
+
+    def run(self) -> RouteReport:
+        self._check_visits()
+        self._check_rides()
+        self._check_loads()
+        schedule = schedule_route(self.instance, self.stops, self._place_sorties())
+        self._check_times(schedule)
+        return self._priced(schedule)
+
+    def _flag(self, rule: str, stop: int | None, amount: float, message: str) -> None:
+        self.violations.append(Violation(rule, self.number, stop, amount, message))
+
+    def _exists(self, stop: int) -> bool:
+        return 0 < stop < self.network.size
+
+    def _check_visits(self) -> None:
+        if not self.route.stops:
+            self._flag("empty_route", None, 1, "the bus serves no stop")
+        for stop, times in Counter(self.route.served).items():
+            if not self._exists(stop):
+                message = f"{stop} is not one of the stops 1 to {self.network.size - 1}"
+                self._flag("unknown_stop", stop, times, message)
+            elif times > 1:
+                message = f"{self.network.stop_name(stop)} is served {times} times"
+                self._flag("served_twice", stop, times - 1, message)
+
+    def _check_rides(self) -> None:
+        network, eta = self.network, self.instance.max_intermediate_stops
+        for stop, position in self.position.items():
+            if stop >= network.first_parcel:
+                continue
+            name, is_pickup = network.request_name(stop), stop <= network.num_passengers
+            partner = stop + network.num_passengers * (1 if is_pickup else -1)
+            if partner not in self.position:
+                missing = "drop-off" if is_pickup else "pickup"
+                self._flag("pairing", stop, 1, f"the {missing} of {name} is not on this bus")
+            elif not is_pickup:
+                between = position - self.position[partner] - 1
+                if between < 0:
+                    self._flag("precedence", stop, 1, f"{name} is dropped off before the pickup")
+                elif eta is not None and between > eta:
+                    message = f"{name} passes {between} stops; the limit is {eta}"
+                    self._flag("intermediate_stops", stop, between - eta, message)
+
+    def _check_loads(self) -> None:
+        network, vehicle = self.network, self.instance.vehicle
+        aboard: dict[int, int] = {}
+        for stop in self.stops:
+            if network.kind(stop) == "dropoff":
+                aboard.pop(stop - network.num_passengers, None)
+            elif network.kind(stop) == "pickup":
+                aboard[stop] = network.boarding.item(stop)
+                taken = sum(aboard.values())
+                if taken > vehicle.seats:
+                    message = (
+                        f"{taken} people are aboard after the {network.stop_name(stop)}; "
+                        f"the bus seats {vehicle.seats}"
+                    )
+                    self._flag("seats", stop, taken - vehicle.seats, message)
+        weight = 0.0
+        first_over = None
+        for stop in filter(self._exists, self.route.served):
+            weight += network.weight.item(stop)
+            if first_over is None and weight > vehicle.parcel_capacity + TOLERANCE:
+                first_over = stop
+        if first_over is not None:
+            message = f"the parcels weigh {weight:g}; the bus holds {vehicle.parcel_capacity:g}"
+            self._flag("parcel_capacity", first_over, weight - vehicle.parcel_capacity, message)
+
+    def _place_sorties(self) -> list[PlacedSortie]:
+        """The sorties that can be timed, in order. The others are flagged."""
+        kept: list[PlacedSortie] = []
+        for placed in sorted(filter(None, map(self._place, self.route.sorties))):
+            overlap = kept[-1].recovery_position - placed.launch_position if kept else 0
+            if overlap > 0:
+                message = (
+                    f"sortie {list(placed.sortie)} launches before "
+                    f"sortie {list(kept[-1].sortie)} has landed"
+                )
+                self._flag("sortie_overlap", placed.sortie.parcel, overlap, message)
+            else:
+                kept.append(placed)
+        return kept
+
+    def _place(self, sortie: Sortie) -> PlacedSortie | None:
+        launch, parcel, recovery = sortie
+        if not self._exists(parcel):
+            return None
+        if not self.network.flyable[parcel]:
+            message = f"{self.network.stop_name(parcel)} cannot be served by a drone"
+            self._flag("drone_eligibility", parcel, 1, message)
+        first = self.position.get(launch) if launch else 0
+        last = self.position.get(recovery) if recovery else len(self.stops) + 1
+        name = f"sortie {list(sortie)}"
+        if first is None or last is None:
+            stop = launch if first is None else recovery
+            self._flag("sortie_stop", stop, 1, f"{name} uses stop {stop}, which this bus skips")
+            return None
+        if last <= first:
+            self._flag("sortie_order", parcel, 1, f"{name} must land at a stop after its launch")
+            return None
+        if launch == recovery == 0:
+            self._flag("depot_sortie", parcel, 1, f"{name} flies from the depot to the depot")
+        return None if self.instance.drone is None else PlacedSortie(first, last, sortie)
+
+    def _check_times(self, schedule: Schedule) -> None:
+        instance = self.instance
+        if instance.time_windows == "hard":
+            for stop, delay in _delays(schedule):
+                if delay > TOLERANCE:
+                    message = f"{self.network.stop_name(stop)} is reached {delay:g} min late"
+                    self._flag("time_window", stop, delay, message)
+        for flight in schedule.flights:
+            assert instance.drone is not None
+            excess = flight.recovery_end - flight.launch_start - instance.drone.endurance
+            if excess > TOLERANCE:
+                message = (
+                    f"the flight to {self.network.stop_name(flight.parcel)} outlasts the battery "
+                    f"by {excess:g} min, however late it starts"
+                )
+                self._flag("endurance", flight.parcel, excess, message)
+        overtime = schedule.end - instance.horizon
+        if overtime > TOLERANCE:
+            self._flag("horizon", 0, overtime, f"the route ends {overtime:g} min after the horizon")
+
+    def _priced(self, schedule: Schedule) -> RouteReport:
+        instance, network = self.instance, self.network
+        path = (0, *self.stops, 0) if self.stops else ()
+        driven = sum((network.bus_distance.item(leg) for leg in pairwise(path)), 0.0)
+        legs = [leg for f in schedule.flights for leg in pairwise((f.launch, f.parcel, f.recovery))]
+        flown = sum((network.drone_distance.item(leg) for leg in legs), 0.0)
+        late = sum(network.penalty.item(stop) * delay for stop, delay in _delays(schedule))
+        cost = Cost(
+            bus=driven * instance.vehicle.cost_per_distance,
+            drone=flown * instance.drone.cost_per_distance if instance.drone else 0.0,
+            delay=late if instance.time_windows == "soft" else 0.0,
+            fixed=instance.vehicle.fixed_cost,
+        )
+        return RouteReport(self.route, cost, driven, flown, schedule, tuple(self.violations))
+
+
+def _delays(schedule: Schedule) -> list[tuple[int, float]]:
+    by_bus = [(visit.stop, visit.delay) for visit in schedule.visits]
+    return by_bus + [(flight.parcel, flight.delay) for flight in schedule.flights]

@@ -1,0 +1,32 @@
+"""The one error that bad input raises, and the checks on single values that raise it."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """An instance, solution or option is malformed. The message names the cause."""
+
+
+def require_number(name: str, value: object, least: float = 0.0) -> float:
+    """Return `value` as a float if it is finite and at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}")
+    if value < least:
+        raise InputError(f"{name} must be at least {least:g}, not {value}")
+    return float(value)
+
+
+def require_whole(name: str, value: object, least: int = 0) -> int:
+    """Return `value` as an int if it is a whole number and at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if int(value) < least:
+        raise InputError(f"{name} must be at least {least}, not {value}")
+    return int(value)
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")

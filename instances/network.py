@@ -1,0 +1,89 @@
+"""An instance as arrays indexed by stop: 0 is the depot, then pickups, drop-offs and parcels."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from instances.model import Carrier, Instance
+
+# A time or a load may pass its limit by this much, so that rounding noise breaks no rule.
+TOLERANCE = 1e-6
+
+
+class Network:
+    """Per-stop data and travel matrices. Requests count from 0: passengers, then parcels."""
+
+    def __init__(self, instance: Instance) -> None:
+        passengers, parcels = instance.passengers, instance.parcels
+        stops = [p.pickup for p in passengers] + [p.dropoff for p in passengers] + list(parcels)
+        windows = [(0.0, np.inf)] + [stop.window or (0.0, np.inf) for stop in stops]
+        usual_service = instance.vehicle.service_time
+        before_parcels = [0] * (1 + 2 * len(passengers))
+        seats = [p.seats for p in passengers]
+
+        self.size = len(stops) + 1
+        self.num_passengers = len(passengers)
+        self.num_requests = instance.num_requests
+        self.first_parcel = len(before_parcels)
+        self.coordinates = np.array([instance.depot] + [stop.at for stop in stops])
+        self.opens, self.closes = np.array(windows).T.copy()
+        self.service = np.array(
+            [0.0] + [usual_service if s.service_time is None else s.service_time for s in stops]
+        )
+        self.penalty = np.array(
+            [0.0] + [request.delay_penalty for request in (*passengers, *passengers, *parcels)]
+        )
+        self.boarding = np.array([0, *seats, *(-n for n in seats), *[0] * len(parcels)])
+        self.weight = np.array(before_parcels + [p.weight for p in parcels], dtype=float)
+        self.flyable = np.array(
+            before_parcels + [p.drone and instance.drone is not None for p in parcels], dtype=bool
+        )
+        self.request = np.array([-1, *range(len(passengers)), *range(self.num_requests)])
+        self._ids = [request.id for request in (*passengers, *parcels)]
+
+        round_up = instance.round_times == "up"
+        self.bus_distance, self.bus_time = self._travel(instance.vehicle, round_up)
+        if instance.drone is None:
+            self.drone_distance = self.drone_time = np.broadcast_to(0.0, self.bus_time.shape)
+        else:
+            self.drone_distance, self.drone_time = self._travel(instance.drone, round_up)
+
+    def _travel(self, carrier: Carrier, round_up: bool) -> tuple[np.ndarray, np.ndarray]:
+        distances = carrier.distances
+        if distances is None:
+            across, along = (np.abs(np.subtract.outer(axis, axis)) for axis in self.coordinates.T)
+            combine = np.add if carrier.metric == "manhattan" else np.hypot
+            distances = combine(across, along, out=across)
+        times = 60 * distances / carrier.speed if carrier.times is None else carrier.times
+        return distances, whole_minutes(times) if round_up else times
+
+    def kind(self, stop: int) -> str:
+        """One of "depot", "pickup", "dropoff" and "parcel"."""
+        if stop == 0:
+            return "depot"
+        if stop >= self.first_parcel:
+            return "parcel"
+        return "pickup" if stop <= self.num_passengers else "dropoff"
+
+    def request_name(self, stop: int) -> str:
+        """The request at `stop`, by its id or else by the number of its first stop."""
+        given = self._ids[self.request[stop]]
+        if stop >= self.first_parcel:
+            return f"parcel {stop if given is None else given}"
+        return f"passenger {self.request[stop] + 1 if given is None else given}"
+
+    def stop_name(self, stop: int) -> str:
+        """A stop in words, for messages and itineraries."""
+        kind = self.kind(stop)
+        if kind == "depot":
+            return "the depot"
+        prefix = {"pickup": "pickup of ", "dropoff": "drop-off of ", "parcel": ""}[kind]
+        return prefix + self.request_name(stop)
+
+
+def whole_minutes(minutes: np.ndarray | float) -> np.ndarray:
+    """Round up, but not past a whole minute that rounding noise has just exceeded."""
+    return np.ceil(minutes - 1e-9) + 0.0

@@ -1,0 +1,106 @@
+"""What the checker reports: costs, schedules and violations."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from instances.route import Route
+from instances.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule. `route` counts from 1; `amount` is the excess in the rule's own unit."""
+
+    rule: str
+    route: int | None
+    stop: int | None
+    amount: float
+    message: str
+
+    def __str__(self) -> str:
+        where = "" if self.route is None else f"route {self.route}: "
+        return f"{where}{self.message} [{self.rule}]"
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The objective, split into its terms."""
+
+    bus: float = 0.0
+    drone: float = 0.0
+    delay: float = 0.0
+    fixed: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return self.bus + self.drone + self.delay + self.fixed
+
+    def __add__(self, other: "Cost") -> "Cost":
+        return Cost(
+            self.bus + other.bus,
+            self.drone + other.drone,
+            self.delay + other.delay,
+            self.fixed + other.fixed,
+        )
+
+
+@dataclass(frozen=True)
+class RouteReport:
+    """One route, priced and timed. Stops and sorties that cannot be placed are left out of both."""
+
+    route: Route
+    cost: Cost
+    bus_distance: float
+    drone_distance: float
+    schedule: Schedule
+    violations: tuple[Violation, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def objective(self) -> float:
+        return self.cost.total
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.route.to_dict() | {
+            "cost": asdict(self.cost),
+            "bus_distance": self.bus_distance,
+            "drone_distance": self.drone_distance,
+            "schedule": {
+                "visits": [asdict(visit) for visit in self.schedule.visits],
+                "flights": [asdict(flight) for flight in self.schedule.flights],
+            },
+        }
+
+
+@dataclass(frozen=True)
+class Report:
+    """A whole plan, priced and checked. `violations` includes those of its routes."""
+
+    routes: tuple[RouteReport, ...]
+    violations: tuple[Violation, ...]
+    claimed_objective: float | None = None
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def cost(self) -> Cost:
+        return sum((route.cost for route in self.routes), Cost())
+
+    @property
+    def objective(self) -> float:
+        return self.cost.total
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "feasible": self.feasible,
+            "objective": self.objective,
+            "claimed_objective": self.claimed_objective,
+            "cost": asdict(self.cost),
+            "violations": [asdict(violation) for violation in self.violations],
+            "routes": [route.to_dict() for route in self.routes],
+        }

@@ -1,0 +1,55 @@
+"""Routes and solutions: what is driven and flown, without times."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from instances.errors import InputError, require_whole
+
+
+class Sortie(NamedTuple):
+    """One flight. Stop 0 is the start at the depot as `launch`, the return as `recovery`."""
+
+    launch: int
+    parcel: int
+    recovery: int
+
+
+@dataclass(frozen=True, init=False)
+class Route:
+    """The stops of one bus in order, the depot left out, and the sorties of its drone."""
+
+    stops: tuple[int, ...]
+    sorties: tuple[Sortie, ...]
+
+    def __init__(self, stops: Iterable[int], sorties: Iterable[Sequence[int]] = ()) -> None:
+        object.__setattr__(self, "stops", _stop_numbers("stops", stops))
+        if not isinstance(sorties, Iterable):
+            raise InputError(f"sorties must be a list, not {sorties!r}")
+        flights = [_stop_numbers("a sortie", sortie) for sortie in sorties]
+        for flight in flights:
+            if len(flight) != 3:
+                raise InputError(f"a sortie is [launch, parcel, recovery], not {list(flight)}")
+        object.__setattr__(self, "sorties", tuple(Sortie(*flight) for flight in flights))
+
+    @property
+    def served(self) -> tuple[int, ...]:
+        """The stops that the bus or its drone serves."""
+        return self.stops + tuple(sortie.parcel for sortie in self.sorties)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"stops": list(self.stops), "sorties": [list(sortie) for sortie in self.sorties]}
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A plan, with the objective that its author claims for it, if any."""
+
+    routes: tuple[Route, ...]
+    objective: float | None = None
+
+
+def _stop_numbers(name: str, values: Iterable[int]) -> tuple[int, ...]:
+    if not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a list of stop numbers, not {values!r}")
+    return tuple(require_whole("a stop number", value) for value in values)
