@@ -1,0 +1,133 @@
+"""The project's own instance format. Its keys are the fields of the model's classes."""
+
+from collections.abc import Callable
+from dataclasses import MISSING, fields
+from functools import partial
+from numbers import Real
+from typing import Any, TypeVar
+
+import numpy as np
+
+from instances.errors import InputError
+from instances.model import Drone, Instance, Parcel, Passenger, Stop, Vehicle
+from instances.readers.json_text import members_of, require_format, whole_if_possible
+from instances.readers.limits import MAX_WHOLE, require_magnitude, require_stop_count
+from instances.readers.messages import shown, unknown, within
+
+INSTANCE_FORMAT = "sarpd-instance/1"
+
+Part = TypeVar("Part", Instance, Vehicle, Drone, Passenger, Parcel, Stop)
+Converter = Callable[[str, Any], Any]
+
+
+def instance_from_dict(data: Any, default_name: str = "instance") -> Instance:
+    """Build an instance from parsed JSON."""
+    with within("the top level"):
+        members = members_of(data)
+    require_format(members.pop("format", None), INSTANCE_FORMAT)
+    if "routes" in members:
+        raise InputError("this is a solution or a result, not an instance")
+    for key in ("passengers", "parcels"):
+        members[key] = _sequence(key, [] if members.get(key) is None else members[key])
+    require_stop_count(2 * len(members["passengers"]) + len(members["parcels"]))
+    return _build(Instance, {"name": default_name} | members)
+
+
+def _build(kind: type[Part], value: object) -> Part:
+    members = members_of(value)
+    defaults = {field.name: field.default for field in fields(kind)}
+    for key in members:
+        if key not in defaults:
+            raise unknown("key", key, defaults)
+    if "metric" in defaults and members.get("distances") is None:
+        defaults["metric"] = MISSING
+    for key, default in defaults.items():
+        if default is MISSING and key not in members:
+            raise InputError(f"the key {key!r} is missing")
+    converters = _CONVERTERS | ({"drone": _flag} if kind is Parcel else {})
+    given: dict[str, Any] = {
+        key: converters.get(key, _number)(key, member)
+        for key, member in members.items()
+        if member is not None or defaults[key] is not None
+    }
+    return kind(**given)
+
+
+def _part(kind: type[Part], key: str, value: object) -> Part:
+    with within(key):
+        return _build(kind, value)
+
+
+def _parts(kind: type[Part], key: str, values: list[object]) -> tuple[Part, ...]:
+    return tuple(_part(kind, f"{key}[{index}]", value) for index, value in enumerate(values))
+
+
+def _require(key: str, value: Any, kinds: Any, expected: str) -> Any:
+    if not isinstance(value, kinds) or (isinstance(value, bool) and kinds is not bool):
+        raise InputError(f"{key} must be {expected}, not {shown(value)}")
+    return value
+
+
+_sequence = partial(_require, kinds=(list, tuple, np.ndarray), expected="a list")
+_flag = partial(_require, kinds=bool, expected="true or false")
+
+
+def _text(key: str, value: object) -> str:
+    # JSON can spell half a surrogate pair, which nothing could print or write.
+    return _require(key, value, str, "text").encode(errors="replace").decode()
+
+
+def _choice(key: str, value: object) -> str:
+    return _text(key, value).strip().lower()
+
+
+def _id(key: str, value: object) -> str | int:
+    given = _require(key, whole_if_possible(value), (str, int), "text or a whole number")
+    return _text(key, given) if isinstance(given, str) else given
+
+
+def _number(key: str, value: Any) -> float:
+    require_magnitude(key, _require(key, value, Real, "a number"))
+    return value
+
+
+def _whole(key: str, value: object) -> object:
+    require_magnitude(key, _require(key, value, Real, "a whole number"), MAX_WHOLE)
+    return whole_if_possible(value)
+
+
+def _numbers(key: str, values: object) -> list[float]:
+    return [_number(f"{key}[{n}]", value) for n, value in enumerate(_sequence(key, values))]
+
+
+def _matrix(key: str, value: object) -> np.ndarray:
+    rows = _sequence(key, value)
+    with within(key):
+        require_stop_count(len(rows) - 1)
+    matrix = np.empty((len(rows), len(rows)))
+    for index, row in enumerate(rows):
+        name = f"{key}[{index}]"
+        if len(_sequence(name, row)) != len(rows):
+            raise InputError(f"{name} has {len(row)} entries, but {key} has {len(rows)} rows")
+        # NumPy would take "3" and true for numbers. Look closer only at a row that may hold such.
+        if not set(map(type, row)) <= {int, float}:
+            _numbers(name, row)
+        require_magnitude(f"an entry of {name}", max(max(row), -min(row)))
+        matrix[index] = row
+    return matrix
+
+
+_CONVERTERS: dict[str, Converter] = {
+    "vehicle": partial(_part, Vehicle),
+    "drone": partial(_part, Drone),
+    "passengers": partial(_parts, Passenger),
+    "parcels": partial(_parts, Parcel),
+    "id": _id,
+    "lands_alone_at_depot": _flag,
+    **dict.fromkeys(("pickup", "dropoff"), partial(_part, Stop)),
+    **dict.fromkeys(("name", "convention"), _text),
+    **dict.fromkeys(("time_windows", "round_times", "metric"), _choice),
+    **dict.fromkeys(("seats", "count", "max_intermediate_stops"), _whole),
+    **dict.fromkeys(("depot", "at", "window"), _numbers),
+    **dict.fromkeys(("distances", "times"), _matrix),
+}

@@ -1,0 +1,78 @@
+"""Solomon's VRPTW files, and Gehring and Homberger's, which share the layout."""
+
+import re
+
+from instances.errors import InputError, require_number
+from instances.model import Instance, Parcel
+from instances.readers import classic
+from instances.readers.limits import require_stop_count
+from instances.readers.lines import Line, column_order, in_node_order
+
+_VEHICLE = re.compile(r"vehicles?\s*:?", re.IGNORECASE)
+_CUSTOMER = re.compile(r"customers?\s*:?|.*(xcoord|ready time).*", re.IGNORECASE)
+_FLEET_HEADINGS = {"number": "number", "capacity": "capacity"}
+
+
+def is_solomon(head: list[Line]) -> bool:
+    return any(_VEHICLE.fullmatch(line.text) or _CUSTOMER.fullmatch(line.text) for line in head)
+
+
+def read_solomon(lines: list[Line], name: str) -> Instance:
+    start = next((n for n, line in enumerate(lines) if _VEHICLE.fullmatch(line.text)), None)
+    if start is None:
+        raise InputError("the VEHICLE block of a Solomon file is missing")
+    fleet_row = _next_row(lines, start, "the vehicles' number and capacity")
+    first_row = _next_row(lines, fleet_row + 1, "the depot and the customers")
+    require_stop_count(len(lines) - first_row - 1)
+    line = lines[fleet_row]
+    fleet = line.named_values(column_order(lines[start:fleet_row], _FLEET_HEADINGS))
+    count = line.whole("the number of vehicles", fleet["number"], least=1)
+    with line.blamed():
+        capacity = require_number("capacity", fleet["capacity"])
+
+    columns = column_order(lines[fleet_row + 1 : first_row], classic.COLUMN_HEADINGS)
+    rows = in_node_order(lines[first_row:], columns)
+    depot, *parcels = (_parcel(node, row, columns) for node, row in rows.items())
+    with next(iter(rows.values())).blamed():
+        classic.require_plain_depot(depot, depot.weight)
+        if not parcels:
+            raise InputError("no customer follows the depot; the file is cut short")
+    _require_whole_last_row(lines[first_row:])
+    assert depot.window is not None
+    distances = classic.euclidean([stop.at for stop in (depot, *parcels)])
+    return Instance(
+        name=lines[start - 1].text if start else name,
+        depot=depot.at,
+        horizon=depot.window[1],
+        time_windows="hard",
+        convention=f"Solomon: {classic.TENTHS}, time equal to distance, "
+        + classic.fleet_phrase(count),
+        vehicle=classic.classic_vehicle(
+            parcel_capacity=capacity, count=count, distances=classic.rounded_down(distances, 10)
+        ),
+        parcels=tuple(parcels),
+    )
+
+
+def _next_row(lines: list[Line], start: int, content: str) -> int:
+    for index in range(start, len(lines)):
+        if lines[index].is_numeric:
+            return index
+    raise lines[-1].error(f"the file ends before {content}")
+
+
+def _parcel(node: int, line: Line, columns: list[str]) -> Parcel:
+    row = line.named_values(columns)
+    with line.blamed():
+        weight = require_number("demand", row["demand"])
+        return Parcel(**classic.timed_stop(row), weight=weight, id=node)
+
+
+def _require_whole_last_row(rows: list[Line]) -> None:
+    """The format has no count or end mark, but a cut can show in the very last value."""
+    *others, last = (row.fields[-1] for row in rows[1:])
+    if rows[-1].unfinished and len(set(others)) == 1 and others[0][:-1].startswith(last):
+        raise rows[-1].error(
+            f"the file seems cut short: it ends in {last} where other rows have {others[0]}; "
+            "if that is meant, end the line"
+        )

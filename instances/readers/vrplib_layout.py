@@ -1,0 +1,132 @@
+"""The keys and sections of a VRPLIB file, each tied to its line, and which of them we model."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from instances.errors import InputError
+from instances.readers.lines import Line
+from instances.readers.messages import nearest, shown, unknown
+
+NODE_COLUMNS = {
+    "NODE_COORD_SECTION": ("node", "x", "y"),
+    "DISPLAY_DATA_SECTION": ("node", "x", "y"),
+    "DEMAND_SECTION": ("node", "demand"),
+    "TIME_WINDOW_SECTION": ("node", "ready time", "due date"),
+    "SERVICE_TIME_SECTION": ("node", "service time"),
+}
+_SECTIONS = (*NODE_COLUMNS, "EDGE_WEIGHT_SECTION", "DEPOT_SECTION")
+_KEYS = (
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "DISTANCE"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+)
+_UNSUPPORTED = {
+    "BACKHAUL|LINEHAUL": "backhauls",
+    "PICKUP": "pickups and deliveries in VRPLIB form",
+    "PRIZE": "prizes",
+    "RELEASE": "release times",
+    "MAX_DISTANCE": "distance limits",
+    "DURATION": "duration limits",
+    "RELOAD": "reloads",
+    "VEHICLES?_DEPOT": "several depots",
+    "GROUP|SET_SECTION": "customer groups",
+    "ALLOWED_CLIENTS": "site dependencies",
+    "CAPACITY_SECTION|VEHICLES?_.*_SECTION": "mixed fleets",
+    "FIXED_COST|UNIT_DISTANCE_COST": "vehicle costs in VRPLIB form",
+    "EDGE_DATA|FIXED_EDGES": "edge lists",
+    "^SCALE$": "scaled distances",
+}
+_ENTRY = re.compile(r"([a-z][a-z0-9_]*)(?:\s*[:=]\s*|[\s;]+|$)(.*)", re.IGNORECASE)
+
+
+@dataclass
+class Layout:
+    """`keys` holds each value as a line of its own; `sections`, the heading and then the rows."""
+
+    keys: dict[str, Line] = field(default_factory=dict)
+    sections: dict[str, list[Line]] = field(default_factory=dict)
+    has_end_mark: bool = False
+
+    def key(self, name: str) -> Line:
+        if name not in self.keys:
+            raise InputError(f"{name} is missing")
+        return self.keys[name]
+
+    def number(self, name: str) -> float:
+        line = self.key(name)
+        value = line.value(name, line.text)
+        if value < 0:
+            raise line.error(f"{name} must be at least 0, not {value:g}")
+        return value
+
+    def whole(self, name: str) -> int:
+        return self.key(name).whole(name, self.number(name), least=1)
+
+    def choice(self, name: str, supported: tuple[str, ...]) -> str:
+        line = self.key(name)
+        if line.text.upper() not in supported:
+            cause = f"{name} {shown(line.text)} is not supported; it can be {', '.join(supported)}"
+            raise line.error(cause)
+        return line.text.upper()
+
+    def section(self, name: str) -> list[Line]:
+        if name not in self.sections:
+            hint = "" if self.has_end_mark else "; the file may be cut short"
+            raise InputError(f"{name} is missing{hint}")
+        return self.sections[name]
+
+
+def is_vrplib(head: list[Line]) -> bool:
+    telling = {"DIMENSION", "EDGE_WEIGHT_TYPE", *_SECTIONS}
+    entries = (_entry(line) for line in head)
+    return any(name in telling and (name in _SECTIONS or _is_word(rest)) for name, rest in entries)
+
+
+def read_layout(lines: list[Line]) -> Layout:
+    layout = Layout()
+    rows: list[Line] | None = None
+    for line in lines:
+        name, rest = _entry(line)
+        if layout.has_end_mark:
+            raise line.error("there is more text after EOF")
+        if name == "EOF":
+            layout.has_end_mark = True
+        elif name in _SECTIONS or name in _KEYS:
+            earlier = layout.keys.get(name) or layout.sections.get(name, [None])[0]
+            if earlier and name != "COMMENT":
+                raise line.error(f"{name} is repeated; it is also on line {earlier.number}")
+            if name in _KEYS:
+                layout.keys[name], rows = replace(line, text=rest.strip('"')), None
+            else:
+                rows = layout.sections[name] = [line, *([replace(line, text=rest)] if rest else [])]
+        elif rows is not None and name in ("", "NAN", "INF"):
+            rows.append(line)
+        elif layout.keys or layout.sections or _resembles_key(name, rest):
+            raise line.error(_refusal(name, line))
+    return layout
+
+
+def _entry(line: Line) -> tuple[str, str]:
+    match = _ENTRY.fullmatch(line.text)
+    return (match[1].upper(), match[2]) if match else ("", line.text)
+
+
+def _is_word(text: str) -> bool:
+    return len(text.split()) == 1
+
+
+def _resembles_key(name: str, rest: str) -> bool:
+    """Tells a key that must not be skipped from a title above the first key."""
+    known = _feature(name) or nearest(name, _KEYS, likeness=0.75)
+    return _is_word(rest) and bool(known or ("_" in name and rest[0].isdigit()))
+
+
+def _feature(name: str) -> str | None:
+    return next((what for key, what in _UNSUPPORTED.items() if re.search(key, name)), None)
+
+
+def _refusal(name: str, line: Line) -> str:
+    if not name:
+        return f"{shown(line.text)} is outside any section"
+    if feature := _feature(name):
+        return f"{name}: {feature} are not supported"
+    return str(unknown("key", name, _KEYS + _SECTIONS))

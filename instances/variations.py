@@ -1,0 +1,73 @@
+"""Copies of an instance with another η, kind of window, battery or size."""
+
+from dataclasses import replace
+from enum import Enum
+from typing import Any, TypeVar
+
+import numpy as np
+
+from instances.errors import InputError, require_choice, require_whole
+from instances.model import Drone, Instance, Vehicle
+
+
+class Unchanged(Enum):
+    """The default of `eta`, for which None already means "no limit"."""
+
+    UNCHANGED = "unchanged"
+
+
+UNCHANGED = Unchanged.UNCHANGED
+
+AnyCarrier = TypeVar("AnyCarrier", Vehicle, Drone)
+
+
+def vary(
+    instance: Instance,
+    *,
+    eta: int | Unchanged | None = UNCHANGED,
+    windows: str | None = None,
+    endurance: float | None = None,
+    customers: int | None = None,
+) -> Instance:
+    if customers is not None:
+        instance = _first_requests(instance, require_whole("customers", customers, least=1))
+    changes: dict[str, Any] = {}
+    if eta is not UNCHANGED:
+        changes["max_intermediate_stops"] = None if eta is None else require_whole("eta", eta)
+    if windows is not None:
+        require_choice("windows", windows, ("soft", "hard"))
+        changes["time_windows"] = windows
+    if endurance is not None:
+        if instance.drone is None:
+            raise InputError("endurance does not apply: the instance has no drone")
+        changes["drone"] = replace(instance.drone, endurance=endurance)
+    return replace(instance, **changes) if changes else instance
+
+
+def _first_requests(instance: Instance, count: int) -> Instance:
+    """Requests count through the passengers, then the parcels."""
+    if count > instance.num_requests:
+        raise InputError(f"customers is {count}, but there are {instance.num_requests} requests")
+    passengers = instance.passengers[:count]
+    parcels = instance.parcels[: count - len(passengers)]
+    before = len(instance.passengers)
+    kept = [
+        *range(1 + len(passengers)),
+        *range(1 + before, 1 + before + len(passengers)),
+        *range(1 + 2 * before, 1 + 2 * before + len(parcels)),
+    ]
+    return replace(
+        instance,
+        passengers=passengers,
+        parcels=parcels,
+        vehicle=_with_stops(instance.vehicle, kept),
+        drone=instance.drone and _with_stops(instance.drone, kept),
+    )
+
+
+def _with_stops(carrier: AnyCarrier, kept: list[int]) -> AnyCarrier:
+    distances, times = (
+        None if matrix is None else matrix[np.ix_(kept, kept)]
+        for matrix in (carrier.distances, carrier.times)
+    )
+    return replace(carrier, distances=distances, times=times)
