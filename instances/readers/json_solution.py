@@ -1,0 +1,107 @@
+"""Solutions and results in the JSON shape. Heuristics may add keys of their own."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Set
+from numbers import Real
+from typing import Any
+
+from instances.errors import InputError, require_number
+from instances.readers.json_text import members_of, require_format, whole_if_possible
+from instances.readers.limits import MAX_WHOLE, require_magnitude
+from instances.readers.messages import nearest, shown, within
+from instances.route import Route, Solution, Sortie
+
+_FORMATS = ("sarpd-result/1", "sarpd-solution/1")
+WORDS_FOR_SORTIES = ("sortie", "flight", "drone")
+
+
+def solution_from_dict(data: object) -> Solution:
+    members = members_of(data)
+    if "routes" not in members and {"vehicle", "depot"} <= members.keys():
+        raise InputError("this is an instance, not a solution")
+    require_format(members.get("format"), *_FORMATS)
+    _refuse_near_misses(members, "routes", _is_filled)
+    if "routes" not in members:
+        raise InputError("the key 'routes' is missing")
+    _refuse_near_misses(members, "objective", lambda value: isinstance(value, Real))
+    for key in members:
+        if nearest(key, ["sorties"], 0.85) and _is_filled(members[key]):
+            raise InputError(f"{shown(key)} belongs inside the route that flies them, as 'sorties'")
+    return solution_from_routes(members["routes"], members.get("objective"))
+
+
+def solution_from_routes(routes: object, objective: Any = None) -> Solution:
+    """Each route is a Route, a dict, an object with `.stops`, or a list of stops."""
+    built = []
+    for index, route in enumerate(_items("routes", routes)):
+        with within(f"routes[{index}]"):
+            built.append(_route(route))
+    if isinstance(objective, int):
+        require_magnitude("objective", objective, 1e300)
+    claimed = None if objective is None else require_number("objective", objective, -math.inf)
+    return Solution(tuple(built), claimed)
+
+
+def _route(value: Any) -> Route:
+    # The checker's report on a route wraps the route.
+    value = getattr(value, "route", value)
+    if isinstance(value, Route):
+        return value
+    if isinstance(value, Mapping):
+        stops, sorties = _route_members(members_of(value))
+    else:
+        stops, sorties = getattr(value, "stops", value), getattr(value, "sorties", None)
+    flights = [] if sorties is None else _items("sorties", sorties)
+    return Route(_stop_numbers("stops", stops), map(_sortie, flights))
+
+
+def _route_members(members: dict[str, Any]) -> tuple[object, object]:
+    for key in ("stops", "sorties"):
+        _refuse_near_misses(members, key, _is_filled)
+    if "stops" not in members:
+        raise InputError("the key 'stops' is missing")
+    if "sorties" not in members:
+        for key, value in members.items():
+            if _is_filled(value) and any(word in key for word in WORDS_FOR_SORTIES):
+                raise InputError(
+                    f"unknown key {shown(key)}; did you mean 'sorties'? "
+                    'If the drone stays aboard, add "sorties": []'
+                )
+    return members["stops"], members.get("sorties")
+
+
+def _sortie(value: object) -> list[Any]:
+    if isinstance(value, Mapping):
+        members = members_of(value)
+        if not members.keys() >= set(Sortie._fields):
+            raise InputError(f"a sortie needs launch, parcel and recovery, not {shown(value)}")
+        value = [members[key] for key in Sortie._fields]
+    return _stop_numbers("a sortie", value)
+
+
+def _stop_numbers(name: str, values: object) -> list[Any]:
+    numbers = [whole_if_possible(value) for value in _items(name, values)]
+    for number in numbers:
+        if isinstance(number, int):
+            require_magnitude("a stop number", number, MAX_WHOLE)
+    return numbers
+
+
+def _items(name: str, values: object) -> list[Any]:
+    """Text, sets and dicts can be iterated too, but not in any order that was meant."""
+    if not isinstance(values, Iterable) or isinstance(values, str | bytes | Set | Mapping):
+        raise InputError(f"{name} must be a list, not {shown(values)}")
+    return list(values)
+
+
+def _is_filled(value: object) -> bool:
+    return isinstance(value, list | tuple | Mapping) and bool(value)
+
+
+def _refuse_near_misses(
+    members: dict[str, Any], key: str, holds_data: Callable[[object], bool]
+) -> None:
+    """A count such as "n_routes": 3 is harmless; a misspelt key with the data in it is not."""
+    for other, value in members.items():
+        if other != key and holds_data(value) and nearest(other, [key], 0.82):
+            raise InputError(f"unknown key {shown(other)}; did you mean {key!r}?")

@@ -1,0 +1,70 @@
+"""Solutions as CVRPLIB and SINTEF publish them: `Route #1: 3 1 2` lines and perhaps a cost."""
+
+import re
+
+from instances.errors import InputError
+from instances.model import Instance
+from instances.readers.json_solution import WORDS_FOR_SORTIES
+from instances.readers.li_lim import stops_by_node
+from instances.readers.lines import Line
+from instances.readers.messages import nearest, shown
+from instances.route import Route, Solution
+
+_ROUTE = re.compile(r"route\s*(?:#\s*)?([0-9]{1,9})\s*:(.*)", re.IGNORECASE)
+_COST = re.compile(r"(?:total\s+)?(?:cost|objective)(?:[\s:=;]+(\S+))?[\s:=]*", re.IGNORECASE)
+_COUNT = re.compile(r"(?:routes|vehicles)[\s:=;]+([0-9]{1,9})", re.IGNORECASE)
+
+
+def read_plain_solution(lines: list[Line], instance: Instance | None) -> Solution:
+    if not any(_ROUTE.fullmatch(line.text) for line in lines):
+        raise InputError("not a solution: expected JSON, or lines such as 'Route #1: 3 1 2'")
+    stop_of = stops_by_node(instance) if instance else None
+    routes: dict[int, Route] = {}
+    cost = None
+    for line in lines:
+        if match := _ROUTE.fullmatch(line.text):
+            if int(match[1]) in routes:
+                raise line.error(f"route {match[1]} is repeated")
+            routes[int(match[1])] = Route(_stops(line, match[2], stop_of))
+        elif match := _COST.fullmatch(line.text):
+            if cost is not None:
+                raise line.error("the cost is repeated")
+            cost = line.value("the cost", match[1] or "")
+        elif not _COUNT.fullmatch(line.text):
+            _require_remark(line, below_routes=bool(routes))
+    for line in lines:
+        if (match := _COUNT.fullmatch(line.text)) and int(match[1]) != len(routes):
+            raise line.error(f"{match[1]} routes are announced, but {len(routes)} are listed")
+    # Li & Lim costs are published as distance alone, which is always below the fixed cost.
+    if instance and stop_of and cost is not None and cost < instance.vehicle.fixed_cost:
+        cost += len(routes) * instance.vehicle.fixed_cost
+    return Solution(tuple(routes.values()), cost)
+
+
+def _stops(line: Line, listed: str, stop_of: dict[int, int] | None) -> list[int]:
+    fields = re.findall(r"[^\s,;]+", listed)
+    if not fields and line.unfinished:
+        raise line.error("the file is cut short: this route has no stops")
+    nodes = [line.whole("a stop", line.value("a stop", field)) for field in fields]
+    if len(nodes) > 1 and nodes[0] == nodes[-1] == 0:
+        nodes = nodes[1:-1]
+    if stop_of is None:
+        return nodes
+    for node in nodes:
+        if node not in stop_of:
+            raise line.error(f"node {node} is no pickup or delivery of this instance")
+    return [stop_of[node] for node in nodes]
+
+
+def _require_remark(line: Line, below_routes: bool) -> None:
+    """Authors, dates and run times are skipped; anything that may be part of the plan is not."""
+    text = line.text.lower()
+    word = re.split("[^a-z]", text, maxsplit=1)[0]
+    meant = nearest(word, ("route", "cost", *WORDS_FOR_SORTIES), 0.75)
+    # A keyword with nothing but numbers after it, or with a number and a colon.
+    holds_data = bool(re.fullmatch(r"[a-z]+([^a-z]*[0-9][^a-z]*|[\s#]*[0-9]+\s*:.*)", text))
+    if meant in WORDS_FOR_SORTIES and holds_data:
+        raise line.error("a plain solution cannot hold sorties; write it as JSON")
+    cut_short = line.unfinished and ("route #".startswith(text) or "cost".startswith(text))
+    if (meant and holds_data) or (below_routes and (cut_short or line.is_numeric)):
+        raise line.error(f"expected 'Route #1: 3 1 2' or 'Cost 123.4', not {shown(line.text)}")
