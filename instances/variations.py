@@ -8,6 +8,7 @@ import numpy as np
 
 from instances.errors import InputError, require_choice, require_whole
 from instances.model import Drone, Instance, Vehicle
+from instances.readers.limits import MAX_WHOLE, require_magnitude
 
 
 class Unchanged(Enum):
@@ -33,7 +34,9 @@ def vary(
         instance = _first_requests(instance, require_whole("customers", customers, least=1))
     changes: dict[str, Any] = {}
     if eta is not UNCHANGED:
-        changes["max_intermediate_stops"] = None if eta is None else require_whole("eta", eta)
+        if eta is not None:
+            require_magnitude("eta", require_whole("eta", eta), MAX_WHOLE)
+        changes["max_intermediate_stops"] = eta
     if windows is not None:
         require_choice("windows", windows, ("soft", "hard"))
         changes["time_windows"] = windows

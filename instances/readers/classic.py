@@ -22,8 +22,9 @@ COLUMN_HEADINGS = {
 
 def classic_vehicle(**settings: Any) -> Vehicle:
     """A bus whose cost and travel time both equal the distance."""
-    usual: dict[str, Any] = {"speed": 60, "cost_per_distance": 1, "service_time": 0}
-    return Vehicle(**usual | {"seats": 0, "parcel_capacity": 0} | settings)
+    usual = {"speed": 60, "cost_per_distance": 1, "service_time": 0, "seats": 0}
+    given: dict[str, Any] = {**usual, "parcel_capacity": 0, **settings}
+    return Vehicle(**given)
 
 
 def fleet_phrase(count: int | None) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.model import Drone, Instance, Parcel, Passenger, Stop, Vehicle
-from instances.readers.json_text import members_of, require_format, whole_if_possible
+from instances.readers.json_values import members_of, require_format, whole_if_possible
 from instances.readers.limits import MAX_WHOLE, require_magnitude, require_stop_count
 from instances.readers.messages import shown, unknown, within
 
@@ -30,7 +30,9 @@ def instance_from_dict(data: Any, default_name: str = "instance") -> Instance:
     for key in ("passengers", "parcels"):
         members[key] = _sequence(key, [] if members.get(key) is None else members[key])
     require_stop_count(2 * len(members["passengers"]) + len(members["parcels"]))
-    return _build(Instance, {"name": default_name} | members)
+    name = members.get("name")
+    members["name"] = (None if name is None else _text("name", name)) or default_name
+    return _build(Instance, members)
 
 
 def _build(kind: type[Part], value: object) -> Part:
@@ -110,9 +112,10 @@ def _matrix(key: str, value: object) -> np.ndarray:
         if len(_sequence(name, row)) != len(rows):
             raise InputError(f"{name} has {len(row)} entries, but {key} has {len(rows)} rows")
         # NumPy would take "3" and true for numbers. Look closer only at a row that may hold such.
-        if not set(map(type, row)) <= {int, float}:
+        kinds = {row.dtype.type} if isinstance(row, np.ndarray) else set(map(type, row))
+        if not kinds <= {int, float, np.float64}:
             _numbers(name, row)
-        require_magnitude(f"an entry of {name}", max(max(row), -min(row)))
+        require_magnitude(f"an entry of {name}", np.abs(row).max())
         matrix[index] = row
     return matrix
 

@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterable, Mapping, Set
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from instances.errors import InputError, require_number
-from instances.readers.json_text import members_of, require_format, whole_if_possible
+from instances.readers.json_values import members_of, require_format, whole_if_possible
 from instances.readers.limits import MAX_WHOLE, require_magnitude
 from instances.readers.messages import nearest, shown, within
 from instances.route import Route, Solution, Sortie
@@ -62,12 +64,19 @@ def _route_members(members: dict[str, Any]) -> tuple[object, object]:
         raise InputError("the key 'stops' is missing")
     if "sorties" not in members:
         for key, value in members.items():
-            if _is_filled(value) and any(word in key for word in WORDS_FOR_SORTIES):
+            if key != "stops" and _may_be_sorties(key, value):
                 raise InputError(
                     f"unknown key {shown(key)}; did you mean 'sorties'? "
                     'If the drone stays aboard, add "sorties": []'
                 )
     return members["stops"], members.get("sorties")
+
+
+def _may_be_sorties(key: str, value: Any) -> bool:
+    return _is_filled(value) and (
+        any(word in key for word in WORDS_FOR_SORTIES)
+        or all(isinstance(item, list) and list(map(type, item)) == [int] * 3 for item in value)
+    )
 
 
 def _sortie(value: object) -> list[Any]:
@@ -95,7 +104,7 @@ def _items(name: str, values: object) -> list[Any]:
 
 
 def _is_filled(value: object) -> bool:
-    return isinstance(value, list | tuple | Mapping) and bool(value)
+    return isinstance(value, list | tuple | np.ndarray | Mapping) and len(value) > 0
 
 
 def _refuse_near_misses(

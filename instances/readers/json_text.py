@@ -2,15 +2,20 @@
 
 import json
 import re
-from collections.abc import Mapping
+from contextlib import suppress
+from json import decoder, scanner
 from typing import Any
 
+import msgspec
+import numpy as np
+
 from instances.errors import InputError
-from instances.readers.limits import MAX_NESTING
-from instances.readers.messages import shown
+from instances.readers.json_values import object_from_pairs
+from instances.readers.limits import MAX_JSON_TOKENS, MAX_NESTING
 
 _START = re.compile(r"^[^\S\n]*(?=\{\s*(?:[\"'}]|\w+\s*:|\Z)|\[\s*(?:[\[\]{]|\d+\s*,|\Z))", re.M)
-_STRUCTURE = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[\[\]{}]')
+_STRUCTURE = re.compile(r'[^"\[\]{}]*+(?:"[^"\\]*+(?:\\.[^"\\]*+)*+"?|([\[{])|([\]}])|\Z)')
+_LONG_ROW = re.compile(r"(?:\s*+[-+.eE0-9]++\s*+,){200}")
 _TITLE_CHARACTERS = 2_000
 
 
@@ -24,10 +29,11 @@ def json_start(text: str) -> int | None:
 
 
 def parse_json(text: str, start: int) -> Any:
-    _require_shallow(text, start)
+    """The value that begins at `start`. Long lists of numbers come as arrays."""
+    _require_within_limits(text, start)
     try:
-        value, end = json.JSONDecoder(object_pairs_hook=_object).raw_decode(text, start)
-        if rest := text[end:].lstrip():
+        value, end = _Decoder().raw_decode(text, start)
+        if rest := text[end:].lstrip("` \t\n"):
             raise json.JSONDecodeError("More text after the end", text, len(text) - len(rest))
     except json.JSONDecodeError as error:
         cut = not text[error.pos :].strip() or error.msg.startswith("Unterminated")
@@ -41,59 +47,31 @@ def parse_json(text: str, start: int) -> Any:
     return value
 
 
-def _require_shallow(text: str, start: int) -> None:
+class _Decoder(json.JSONDecoder):
+    """Packs each matrix row as it is read: as Python floats a matrix takes four times the room."""
+
+    def __init__(self) -> None:
+        super().__init__(object_pairs_hook=object_from_pairs)
+        self.parse_array = self._array
+        self.scan_once = scanner.py_make_scanner(self)  # type: ignore[attr-defined]
+
+    @staticmethod
+    def _array(state: tuple[str, int], scan_once: Any) -> tuple[Any, int]:
+        text, start = state
+        if _LONG_ROW.match(text, start):
+            end = text.find("]", start) + 1
+            # A row with a fault goes the slow way, which can say where the fault is.
+            with suppress(msgspec.DecodeError, UnicodeError):
+                return np.array(msgspec.json.decode(text[start - 1 : end], type=list[float])), end
+        return decoder.JSONArray(state, scan_once)  # type: ignore[attr-defined]
+
+
+def _require_within_limits(text: str, start: int) -> None:
     depth = 0
-    for token in _STRUCTURE.finditer(text, start):
-        depth += (token[0] in "[{") - (token[0] in "]}")
+    for count, token in enumerate(_STRUCTURE.finditer(text, start)):
+        if count == MAX_JSON_TOKENS:
+            raise InputError(f"more than the limit of {MAX_JSON_TOKENS:,} brackets and strings")
+        depth += bool(token[1]) - bool(token[2])
         if depth > MAX_NESTING:
-            line = text.count("\n", 0, token.start()) + 1
+            line = text.count("\n", 0, token.end()) + 1
             raise InputError(f"line {line}: nested deeper than the limit of {MAX_NESTING} levels")
-
-
-class _Repeated(dict[str, Any]):
-    """An object with a key twice. The error waits until the object's place is known."""
-
-    key: str
-
-
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    members: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in members:
-            members = _Repeated(members)
-            members.key = key
-        members[key] = value
-    return members
-
-
-def members_of(value: object) -> dict[str, Any]:
-    """A JSON object with its keys in lower case."""
-    if not isinstance(value, Mapping):
-        raise InputError(f"must be an object in braces, not {shown(value)}")
-    if isinstance(value, _Repeated):
-        raise InputError(f"the key {shown(value.key)} is repeated")
-    members: dict[str, Any] = {}
-    for key, member in value.items():
-        folded = str(key).strip().lower()
-        if folded in members:
-            raise InputError(f"the key {shown(folded)} is repeated")
-        members[folded] = member
-    return members
-
-
-def whole_if_possible(value: object) -> object:
-    """Many programs write 2 as 2.0."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def require_format(found: object, *accepted: str) -> None:
-    """Accept no `format` at all, or one of `accepted`, each written as name/version."""
-    stated = str(found).strip().lower()
-    if found is None or stated in accepted:
-        return
-    for known in accepted:
-        name, version = known.split("/")
-        match = re.fullmatch(rf"{name}/([0-9]{{1,9}}(\.[0-9]+)?)", stated)
-        if match and float(match[1]) > int(version):
-            raise InputError(f"format {found} is newer than {known}; upgrade sarpd to read it")
-    raise InputError(f"format must be {' or '.join(accepted)}, not {shown(found)}")

@@ -10,8 +10,9 @@ from instances.readers.limits import require_stop_count
 from instances.readers.lines import Line, column_order, in_node_order
 
 _CONVENTION = "Li & Lim"
-_FLEET_HEADINGS = {"vehicles": "vehicle|number", "capacity": "capacity", "speed": "speed"}
-_HEADINGS = classic.COLUMN_HEADINGS | {"pickup": "pickup", "delivery": "delivery"}
+_FLEET_COLUMNS = ("vehicles", "capacity", "speed")
+# The last mention counts, since the window's columns may be headed "earliest pickup" and the like.
+_HEADINGS = classic.COLUMN_HEADINGS | {end: f"{end}(?!.*{end})" for end in ("pickup", "delivery")}
 
 
 class _Task(NamedTuple):
@@ -29,7 +30,7 @@ def is_li_lim(head: list[Line]) -> bool:
 
 def read_li_lim(lines: list[Line], name: str) -> Instance:
     fleet_row, first_row, *_ = [n for n, line in enumerate(lines) if line.is_numeric] + [len(lines)]
-    count, seats = _fleet(lines[fleet_row], lines[:fleet_row])
+    count, seats = _fleet(lines[fleet_row])
     require_stop_count(len(lines) - first_row - 1)
     columns = column_order(lines[fleet_row + 1 : first_row], _HEADINGS)
     rows = in_node_order(lines[first_row:], columns, first=0)
@@ -81,14 +82,11 @@ def stops_by_node(instance: Instance) -> dict[int, int] | None:
     return {node: stop for stop, node in enumerate(nodes, start=1)}
 
 
-def _fleet(line: Line, headings: list[Line]) -> tuple[int, int]:
-    columns = column_order(headings, _FLEET_HEADINGS)
-    fleet = line.named_values(columns[:2] if len(line.fields) == 2 else columns)
+def _fleet(line: Line) -> tuple[int, int]:
+    fleet = line.named_values(_FLEET_COLUMNS[:2] if len(line.fields) == 2 else _FLEET_COLUMNS)
     # The published files give 0 or 1 here, and their solutions all assume 1.
     if fleet.get("speed", 1) not in (0, 1):
         raise line.error(f"a speed of {fleet['speed']:g} is not supported; it must be 1")
-    if "vehicles" not in fleet or "capacity" not in fleet:
-        raise line.error(f"expected {', '.join(columns)}")
     count = line.whole("the number of vehicles", fleet["vehicles"], least=1)
     return count, line.whole("the capacity", fleet["capacity"])
 

@@ -5,7 +5,11 @@ from instances.errors import InputError
 MAX_STOPS = 2_500
 # Room for four full-precision matrices of MAX_STOPS stops.
 MAX_FILE_BYTES = 512 * 2**20
+# Room for a matrix of MAX_STOPS stops at ten weights a line.
+MAX_LINES = 1_000_000
 MAX_NESTING = 32
+# Brackets, braces and strings: each becomes an object in memory.
+MAX_JSON_TOKENS = 2_000_000
 # Past this a double no longer holds whole units, and past MAX_WHOLE a C int overflows.
 MAX_MAGNITUDE = 1e15
 MAX_WHOLE = 10**9

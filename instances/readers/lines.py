@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
 from instances.errors import InputError
-from instances.readers.limits import MAX_WHOLE, require_magnitude
+from instances.readers.limits import MAX_LINES, MAX_WHOLE, require_magnitude
 from instances.readers.messages import shown, within
 
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
@@ -83,6 +83,8 @@ class Line:
 
 def split_lines(text: str) -> list[Line]:
     """The lines that are neither blank nor `#` comments, less the empty cells at their ends."""
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"the file is longer than the limit of {MAX_LINES:,} lines")
     lines = []
     number, position = 1, 0
     for match in _LINE.finditer(text):
@@ -105,8 +107,10 @@ def _has_decimal_comma(line: Line) -> bool:
 
 
 def column_order(headings: Sequence[Line], patterns: dict[str, str]) -> list[str]:
-    """The columns as the last line that names most of them orders them, else as `patterns` does."""
+    """The columns in the order of the heading that names them all, else in their usual order."""
     for line in reversed(headings):
+        if re.search("[0-9]", line.text):
+            continue
         found = {name: re.search(pattern, line.text.lower()) for name, pattern in patterns.items()}
         places = {name: match.start() for name, match in found.items() if match}
         order = sorted(places, key=places.__getitem__)

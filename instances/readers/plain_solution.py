@@ -13,6 +13,8 @@ from instances.route import Route, Solution
 _ROUTE = re.compile(r"route\s*(?:#\s*)?([0-9]{1,9})\s*:(.*)", re.IGNORECASE)
 _COST = re.compile(r"(?:total\s+)?(?:cost|objective)(?:[\s:=;]+(\S+))?[\s:=]*", re.IGNORECASE)
 _COUNT = re.compile(r"(?:routes|vehicles)[\s:=;]+([0-9]{1,9})", re.IGNORECASE)
+_KEYWORD_AND_NUMBERS = re.compile(r"[a-z]+[^a-z0-9]*[0-9].*|.*:[0-9\s,]+")
+_ROUTE_BY_ANOTHER_NAME = re.compile(r"[a-z]+[\s#]*[0-9]+\s*:[0-9\s,]+")
 
 
 def read_plain_solution(lines: list[Line], instance: Instance | None) -> Solution:
@@ -61,10 +63,10 @@ def _require_remark(line: Line, below_routes: bool) -> None:
     text = line.text.lower()
     word = re.split("[^a-z]", text, maxsplit=1)[0]
     meant = nearest(word, ("route", "cost", *WORDS_FOR_SORTIES), 0.75)
-    # A keyword with nothing but numbers after it, or with a number and a colon.
-    holds_data = bool(re.fullmatch(r"[a-z]+([^a-z]*[0-9][^a-z]*|[\s#]*[0-9]+\s*:.*)", text))
+    holds_data = _KEYWORD_AND_NUMBERS.fullmatch(text)
     if meant in WORDS_FOR_SORTIES and holds_data:
         raise line.error("a plain solution cannot hold sorties; write it as JSON")
     cut_short = line.unfinished and ("route #".startswith(text) or "cost".startswith(text))
-    if (meant and holds_data) or (below_routes and (cut_short or line.is_numeric)):
+    stray = below_routes and (cut_short or line.is_numeric)
+    if (meant and holds_data) or stray or _ROUTE_BY_ANOTHER_NAME.fullmatch(text):
         raise line.error(f"expected 'Route #1: 3 1 2' or 'Cost 123.4', not {shown(line.text)}")

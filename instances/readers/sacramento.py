@@ -30,9 +30,17 @@ def read_sacramento(lines: list[Line], name: str) -> Instance:
     rows = lines[first_row:]
     if len(rows) != count:
         raise header.error(f"{count} customers are announced, but {len(rows)} rows follow")
+    _require_whole_last_row(rows)
     parcels = []
     for row in rows:
         value = row.named_values(columns)
         with row.blamed():
             parcels.append(sacramento_parcel(value["x"], value["y"], value["demand"]))
     return sacramento_instance(name, parcels)
+
+
+def _require_whole_last_row(rows: list[Line]) -> None:
+    """The published files give some 16 digits a value, so one with half as many was cut."""
+    lengths = [len(row.fields[-1]) for row in rows]
+    if len(rows) > 1 and rows[-1].unfinished and min(lengths[:-1]) > max(12, 2 * lengths[-1]):
+        raise rows[-1].error("the file seems cut short in its last value; if not, end the line")

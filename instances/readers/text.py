@@ -14,6 +14,9 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Bytes that are not UTF-8 are taken for Windows-1252. Digits and keywords are the same in every
+# code page, so only a name can come out wrong.
+_LEGACY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _CHUNK_BYTES = 2**20
 
@@ -21,15 +24,12 @@ _CHUNK_BYTES = 2**20
 def read_text(path: str | os.PathLike[str]) -> str:
     """The file's text, with every kind of line end as a line feed."""
     text = _decode(_read_bytes(path)).lstrip("\ufeff").rstrip("\x1a")
-    if _CONTROL.search(text):
-        raise InputError("not a text file; if it is an archive or a workbook, save it as text")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(f"not a text file: line {line} holds the control code {control[0]!r}")
     if not text or text.isspace():
         raise InputError("the file is empty")
-    return re.sub("\r+\n?", _line_feeds, text) if "\r" in text else text
-
-
-def _line_feeds(ending: re.Match[str]) -> str:
-    return "\n" if ending[0].endswith("\n") else "\n" * len(ending[0])
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _read_bytes(path: str | os.PathLike[str]) -> bytearray:
@@ -57,8 +57,7 @@ def _decode(content: bytearray) -> str:
     except UnicodeDecodeError:
         if wide:
             raise InputError(f"the file is binary, or {wide.upper()} that is cut short") from None
-        # Digits and keywords are the same in every code page: only names can come out wrong.
-        return content.decode("cp1252", errors="replace")
+        return content.decode(errors="surrogateescape").translate(_LEGACY_BYTES)
 
 
 def _wide_encoding(content: bytearray) -> str | None:

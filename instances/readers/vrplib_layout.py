@@ -88,6 +88,8 @@ def read_layout(lines: list[Line]) -> Layout:
         name, rest = _entry(line)
         if layout.has_end_mark:
             raise line.error("there is more text after EOF")
+        if not layout.keys and not layout.sections and _is_title(line):
+            continue
         if name == "EOF":
             layout.has_end_mark = True
         elif name in _SECTIONS or name in _KEYS:
@@ -100,7 +102,7 @@ def read_layout(lines: list[Line]) -> Layout:
                 rows = layout.sections[name] = [line, *([replace(line, text=rest)] if rest else [])]
         elif rows is not None and name in ("", "NAN", "INF"):
             rows.append(line)
-        elif layout.keys or layout.sections or _resembles_key(name, rest):
+        else:
             raise line.error(_refusal(name, line))
     return layout
 
@@ -114,10 +116,16 @@ def _is_word(text: str) -> bool:
     return len(text.split()) == 1
 
 
-def _resembles_key(name: str, rest: str) -> bool:
-    """Tells a key that must not be skipped from a title above the first key."""
-    known = _feature(name) or nearest(name, _KEYS, likeness=0.75)
-    return _is_word(rest) and bool(known or ("_" in name and rest[0].isdigit()))
+def _is_title(line: Line) -> bool:
+    """Tells a title above the first key from a key, known or not, that must not be skipped."""
+    name, rest = _entry(line)
+    assigns = line.text[len(name) :].lstrip().startswith((":", "="))
+    if name.endswith("_SECTION") or (name in _KEYS and assigns):
+        return False
+    if not name or not _is_word(rest):
+        return True
+    sets_number = replace(line, text=rest).is_numeric and (assigns or "_" in name)
+    return not (sets_number or nearest(name, _KEYS, likeness=0.75))
 
 
 def _feature(name: str) -> str | None:
