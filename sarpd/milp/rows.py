@@ -1,0 +1,41 @@
+"""Bounded quantities, and the big-M rows between them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pyscipopt import Expr, ExprCons, Model, Variable, quicksum
+
+
+class Quantity(NamedTuple):
+    """A time, load or position, with its bounds."""
+
+    value: Expr
+    least: float
+    most: float
+
+
+class Rows:
+    """Adds to a model, passing a checkpoint each time."""
+
+    def __init__(self, model: Model, checkpoint: Callable[[], None]) -> None:
+        self.model = model
+        self._checkpoint = checkpoint
+
+    def quantity(self, name: str, least: float, most: float) -> Quantity:
+        """The variable counts from `least`: SCIP's tolerances grow with the numbers it sees."""
+        least, most = float(least), float(max(least, most))
+        return Quantity(least + self.model.addVar(name, ub=most - least), least, most)
+
+    def add(self, name: str, row: ExprCons) -> None:
+        self._checkpoint()
+        self.model.addCons(row, name)
+
+    def follows(
+        self, name: str, first: Quantity, step: float, second: Quantity, when: list[Variable]
+    ) -> None:
+        """`second >= first + step` if one of `when` is 1. At most one can be."""
+        worst = first.most + step - second.least
+        if worst > 0:
+            # A coefficient the size of a tolerance would only invite numerical trouble.
+            big_m = max(worst, 1.0)
+            self.add(name, second.value >= first.value + step - big_m * (1 - quicksum(when)))
