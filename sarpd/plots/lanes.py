@@ -1,0 +1,134 @@
+"""The timeline of a plan: a lane for each bus, with flights above it and windows below."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from instances.model import Instance
+from instances.network import TOLERANCE
+from instances.report import Report
+from instances.schedule import Flight, Schedule
+from sarpd.plots import style
+from sarpd.plots.labels import FittingLabels, Label
+
+_LINES: dict[str, dict[str, Any]] = {
+    "driving": {"color": "#9ebcd6", "linewidth": 5},
+    "waiting": {"color": style.GREY, "linewidth": 1, "linestyle": (0, (1, 1.5))},
+    "service": {"color": style.INK, "linewidth": 5},
+    "flight": {"color": style.INK, "linewidth": 0.9, "linestyle": style.FLIGHT_DASHES},
+    "postponed launch": {"color": "#e69f00", "linewidth": 2.5, "linestyle": (0, (0.6, 0.4))},
+    "window": {"color": "#b0b0b0", "linewidth": 1.3},
+    "delay": {"color": style.ALARM, "linewidth": 2.6, "zorder": 3},
+}
+_TIE: dict[str, Any] = {"color": "#b0b0b0", "linewidth": 0.5, "zorder": 1}
+# Heights in a lane, downwards from the bus; lanes are 1 apart.
+_PARCEL, _STOP, _POSTPONED, _FIRST_WINDOW, _WINDOW_STEP = -0.36, -0.13, 0.09, 0.17, 0.06
+_WINDOW_ROWS = 4
+
+
+def timeline_height(report: Report | None) -> float:
+    """In inches."""
+    return 1.2 + min(0.7 * max(1, len(report.routes) if report else 0), 40)
+
+
+def timeline(instance: Instance, report: Report | None, ax: Axes | None = None) -> Figure:
+    """Draw what each bus and its drone do over time."""
+    figure, ax = style.prepare(ax, 9, timeline_height(report))
+    if report is None or not report.routes:
+        style.say(ax, "no routes")
+        return figure
+
+    lanes = _Lanes(instance, ax)
+    for lane, route in enumerate(report.routes):
+        lanes.add(lane, route.schedule)
+    keys = lanes.draw()
+
+    end = max(route.schedule.end for route in report.routes) or 1.0
+    if instance.horizon <= 1.02 * end:
+        keys.append(ax.axvline(instance.horizon, color=style.INK, lw=0.8, ls="-.", label="horizon"))
+    names = [
+        f"bus {number}" + ("" if route.feasible else "\n(infeasible)")
+        for number, route in enumerate(report.routes, start=1)
+    ]
+    ax.set_yticks(range(len(names)), names)
+    ax.set(xlim=(-0.015 * end, 1.03 * end), ylim=(len(names) - 0.55, -0.65))
+    ax.set_xlabel("time (min)", size=style.TEXT_SIZE)
+    ax.tick_params(axis="y", length=0)
+    ax.spines["left"].set_visible(False)
+    style.legend_above(ax, keys, columns=6)
+    return figure
+
+
+class _Lanes:
+    """Gathers lines and markers by kind, since one artist for each would be slow to draw."""
+
+    def __init__(self, instance: Instance, ax: Axes) -> None:
+        self.network, self.ax = instance.network, ax
+        self.lines: dict[str, list[tuple[float, float]]] = defaultdict(list)
+        self.markers: dict[tuple[str, str], list[Label]] = defaultdict(list)
+
+    def add(self, lane: int, schedule: Schedule) -> None:
+        for before, visit in pairwise(schedule.visits):
+            self._span("driving", before.departure, visit.arrival, lane)
+        for visit in schedule.visits:
+            served = visit.start + self.network.service.item(visit.stop)
+            self._span("waiting", visit.arrival, visit.start, lane)
+            self._span("service", visit.start, served, lane)
+            self._span("waiting", served, visit.departure, lane)
+        for index, visit in enumerate(schedule.visits[1:-1]):
+            self._mark(style.role(self.network, visit.stop), visit.stop, visit.start, lane, _STOP)
+            row = lane + _FIRST_WINDOW + _WINDOW_STEP * (index % _WINDOW_ROWS)
+            if self._window(visit.stop, visit.delay, row):
+                self._line("tie", (visit.start, lane), (visit.start, row))
+        for flight in schedule.flights:
+            self._add_flight(lane, flight)
+
+    def draw(self) -> list[Artist]:
+        """Draw all that was added, and return its legend."""
+        for kind, points in self.lines.items():
+            line = _LINES.get(kind, _TIE)
+            self.ax.plot(*zip(*points, strict=True), solid_capstyle="butt", **line)
+        for look, spots in self.markers.items():
+            xs, ys = [spot.x for spot in spots], [spot.y for spot in spots]
+            self.ax.plot(xs, ys, **style.marker_style(*look, 5))
+        labels = sorted(label for spots in self.markers.values() for label in spots)
+        self.ax.add_artist(FittingLabels(self.ax, labels, ((0, 1), (1, 0), (-1, 0)), 3.5))
+        keys: list[Artist] = [
+            Line2D([], [], label=kind, solid_capstyle="butt", **line)
+            for kind, line in _LINES.items()
+            if kind in self.lines
+        ]
+        return keys + style.marker_keys({role for role, _ in self.markers})
+
+    def _add_flight(self, lane: int, flight: Flight) -> None:
+        launch, height = flight.launch_start, lane + _PARCEL
+        self._span("postponed launch", launch - flight.postponed_by, launch, lane + _POSTPONED)
+        at_parcel = (flight.parcel_arrival, height), (flight.parcel_departure, height)
+        self._line("flight", (launch, lane), *at_parcel, (flight.recovery_end, lane))
+        start = max(flight.parcel_arrival, self.network.opens.item(flight.parcel))
+        self._mark("parcel by drone", flight.parcel, start, lane, _PARCEL)
+        self._window(flight.parcel, flight.delay, height)
+
+    def _window(self, stop: int, delay: float, height: float) -> bool:
+        opens, closes = self.network.opens.item(stop), self.network.closes.item(stop)
+        if closes == float("inf"):
+            return False
+        self._span("window", opens, closes, height)
+        self._span("delay", closes, closes + delay, height)
+        return True
+
+    def _mark(self, role: str, stop: int, time: float, lane: int, height: float) -> None:
+        label = Label(time, lane + height, style.request_id(self.network, stop))
+        self.markers[role, style.bus_colour(lane)].append(label)
+
+    def _span(self, kind: str, begin: float, end: float, height: float) -> None:
+        if end > begin + TOLERANCE:
+            self._line(kind, (begin, height), (end, height))
+
+    def _line(self, kind: str, *points: tuple[float, float]) -> None:
+        self.lines[kind] += [*points, (float("nan"), float("nan"))]

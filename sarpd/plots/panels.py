@@ -1,0 +1,98 @@
+"""One figure for a result or a checked plan."""
+
+import os
+from io import BytesIO
+from typing import Any, Literal
+
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from instances.errors import InputError, require_choice
+from instances.model import Instance
+from instances.report import Report
+from sarpd.plots import style
+from sarpd.plots.bounds import convergence, has_values
+from sarpd.plots.lanes import timeline, timeline_height
+from sarpd.plots.paths import require_image_path, write_image
+from sarpd.plots.routes import route_map
+from sarpd.result import Progress, Result
+
+Kind = Literal["all", "map", "timeline", "bounds"]
+
+
+def plot(
+    subject: Result | Report,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    instance: Instance | None = None,
+    kind: Kind = "all",
+) -> Figure:
+    """Draw a result, or a report with its `instance`, and save it as PNG, SVG or PDF if asked.
+
+    "all" has a title and every panel for which there is data. A single panel has no title.
+    """
+    require_choice("kind", kind, ("all", "map", "timeline", "bounds"))
+    if isinstance(subject, Result):
+        instance, report, history = subject.instance, subject.report, subject.history
+    elif not isinstance(subject, Report):
+        raise InputError(f"only a result or a report can be plotted, not {type(subject).__name__}")
+    elif instance is None:
+        raise InputError("to plot a report, pass its instance too")
+    elif kind == "bounds":
+        raise InputError("a report has no bounds to plot; a result of solve has")
+    else:
+        report, history = subject, ()
+    if path is not None:
+        require_image_path(path)
+
+    if kind == "map":
+        figure = route_map(instance, report)
+    elif kind == "timeline":
+        figure = timeline(instance, report)
+    elif kind == "bounds":
+        figure = convergence(history)
+    else:
+        figure = _all_panels(instance, report, history)
+        figure.suptitle(f"{instance.name}: {_verdict(subject)}", size=11, **style.VERBATIM)
+    if path is not None:
+        _save(figure, path)
+    return figure
+
+
+def _all_panels(instance: Instance, report: Report | None, history: tuple[Progress, ...]) -> Figure:
+    heights = [5.0 if instance.num_stops <= 30 else 8.0]
+    if has_routes := bool(report and report.routes):
+        heights.append(timeline_height(report))
+    figure = style.new_figure(10 if has_routes or has_values(history) else 6.5, sum(heights))
+    rows = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    if has_values(history):
+        top = rows[0].subgridspec(1, 2, width_ratios=(2, 1))
+        route_map(instance, report, figure.add_subplot(top[0]))
+        convergence(history, figure.add_subplot(top[1]))
+    else:
+        route_map(instance, report, figure.add_subplot(rows[0]))
+    if has_routes:
+        timeline(instance, report, figure.add_subplot(rows[1]))
+    return figure
+
+
+def _verdict(subject: Result | Report) -> str:
+    if isinstance(subject, Report):
+        return (
+            f"{'feasible' if subject.feasible else 'infeasible'} plan, cost {subject.objective:g}"
+        )
+    if subject.objective is None:
+        return "infeasible" if subject.status == "infeasible" else "no plan found"
+    gap = (
+        "" if subject.status == "optimal" or not subject.gap else f", gap {subject.gap * 100:.3g}%"
+    )
+    return f"{subject.status}, cost {subject.objective:g}{gap}"
+
+
+def _save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    image = BytesIO()
+    # Publishers refuse the Type 3 fonts that Matplotlib embeds by default.
+    true_type: Any = {"pdf.fonttype": 42}
+    with rc_context(true_type):
+        figure.savefig(image, format=require_image_path(path), dpi=200)
+    write_image(path, image.getvalue())

@@ -1,0 +1,112 @@
+"""The map of a plan."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from instances.model import Instance
+from instances.network import Network
+from instances.report import Report
+from sarpd.plots import style
+from sarpd.plots.labels import AROUND, FittingLabels, Label
+
+_DEPOT: dict[str, Any] = {"marker": "s", "color": style.INK, "linestyle": "none", "zorder": 3}
+_BROKEN: dict[str, Any] = {"marker": "o", "color": style.ALARM, "fillstyle": "none", "ls": "none"}
+_UNSERVED_COLOUR = "#d9d9d9"
+# Shorter legs than this share of the map have no room for an arrowhead.
+_SHORTEST_ARROW = 0.04
+
+
+def route_map(instance: Instance, report: Report | None, ax: Axes | None = None) -> Figure:
+    """Draw stops, bus legs and flights as straight lines. With no `report`, the stops alone."""
+    figure, ax = style.prepare(ax, 6.5, 6.5)
+    network = instance.network
+    places = _places(network, ax)
+    size = float(np.clip(32 / network.size**0.4, 3, 7.5))
+    width = size / 6
+    routes = report.routes if report else ()
+
+    looks = {stop: (style.role(network, stop), _UNSERVED_COLOUR) for stop in range(1, network.size)}
+    bus_labels = []
+    for index, route in enumerate(routes):
+        colour, path = style.bus_colour(index), [visit.stop for visit in route.schedule.visits]
+        _draw_path(ax, places, path, colour, width, flown=False)
+        looks |= {stop: (style.role(network, stop), colour) for stop in path[1:-1]}
+        for flight in route.schedule.flights:
+            sortie = [flight.launch, flight.parcel, flight.recovery]
+            _draw_path(ax, places, sortie, colour, width, flown=True)
+            looks[flight.parcel] = ("parcel by drone", colour)
+        tail, head = max(pairwise(places[path]), key=lambda leg: np.hypot(*(leg[1] - leg[0])))
+        x, y = (tail + head) / 2
+        bus_labels.append(Label(x, y, f"bus {index + 1}", colour))
+
+    for look in dict.fromkeys(looks.values()):
+        alike = [stop for stop in looks if looks[stop] == look]
+        ax.plot(*places[alike].T, **style.marker_style(*look, size))
+    ax.plot(*places[0], markersize=size + 2.5, **_DEPOT)
+
+    keys: list[Artist] = [Line2D([], [], label="depot", **_DEPOT)]
+    keys += style.marker_keys({role for role, _ in looks.values()})
+    if routes:
+        keys.append(Line2D([], [], label="bus", color=style.INK, lw=width))
+    if any(route.schedule.flights for route in routes):
+        keys.append(
+            Line2D([], [], label="flight", color=style.INK, lw=width, ls=style.FLIGHT_DASHES)
+        )
+    violations = report.violations if report else ()
+    if broken := [v.stop for v in violations if v.stop is not None and v.stop < network.size]:
+        keys += ax.plot(*places[broken].T, markersize=2 * size, label="rule broken", **_BROKEN)
+    style.legend_above(ax, keys, columns=4)
+
+    labels = _stop_labels(network, places) + bus_labels
+    ax.add_artist(FittingLabels(ax, labels, AROUND, clearance=0.7 * size))
+    ax.margins(0.07)
+    ax.set_aspect("equal", adjustable="datalim")
+    return figure
+
+
+def _places(network: Network, ax: Axes) -> np.ndarray:
+    """The coordinates or, if they say nothing, a classical scaling of the bus's distances."""
+    if np.ptp(network.coordinates, axis=0).any() or not network.bus_distance.any():
+        return network.coordinates
+    ax.set(xticks=[], yticks=[])
+    ax.set_xlabel("positions estimated from the distance matrix", size=style.SMALL_TEXT_SIZE)
+    squares = ((network.bus_distance + network.bus_distance.T) / 2) ** 2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    spreads, directions = np.linalg.eigh(-centred / 2)
+    return directions[:, [-1, -2]] * np.sqrt(np.maximum(spreads[[-1, -2]], 0))
+
+
+def _draw_path(
+    ax: Axes, places: np.ndarray, path: list[int], colour: str, width: float, flown: bool
+) -> None:
+    dashes = style.FLIGHT_DASHES if flown else "-"
+    ax.plot(*places[path].T, color=colour, linewidth=width, linestyle=dashes, zorder=2)
+    shortest = _SHORTEST_ARROW * np.ptp(places, axis=0).max()
+    arrow = {
+        "arrowstyle": "->" if flown else "-|>",
+        "color": colour,
+        "linewidth": 0.8,
+        "mutation_scale": 9,
+        "shrinkA": 0,
+        "shrinkB": 0,
+    }
+    for tail, head in pairwise(places[path]):
+        if np.hypot(*(head - tail)) > shortest:
+            # Past the middle, so that the heads of a leg and its reverse stay apart.
+            behind, tip = (tuple(tail + share * (head - tail)) for share in (0.61, 0.62))
+            ax.annotate("", tip, behind, arrowprops=arrow, zorder=2).set_in_layout(False)
+
+
+def _stop_labels(network: Network, places: np.ndarray) -> list[Label]:
+    """One label for each place. The depot's is empty, and keeps the others off it."""
+    ids: dict[tuple[float, float], list[str]] = defaultdict(list, {tuple(places[0]): []})
+    for stop in range(1, network.size):
+        ids[tuple(places[stop])].append(style.request_id(network, stop))
+    return [Label(x, y, ", ".join(dict.fromkeys(names))) for (x, y), names in ids.items()]
