@@ -1,0 +1,24 @@
+"""A node of the search tree."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bp.rows import Row
+from pricing.columns import Columns
+from pricing.pool import Pool
+
+
+@dataclass(kw_only=True)
+class Node:
+    """All that is needed to take up a part of the search again."""
+
+    bound: float  # no plan in this part costs less, unless it is past the cutoff anyway
+    allowed: np.ndarray  # a flag for each arc
+    routes: tuple[int, int]  # the least and the most
+    rows: list[Row]
+    columns: Columns
+    penalty: float  # the cost of an artificial column
+    pool: Pool | None = None  # every route that can still matter, once they are listed
+    depth: int = 0
+    narrowed_at: float = np.inf  # the gap when arcs were last fixed

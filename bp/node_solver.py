@@ -1,0 +1,166 @@
+"""The work at one node: price, tighten, fix, enumerate and cut, until it closes or must split."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from bp import primal
+from bp.branching import branch
+from bp.column_generation import ColumnGeneration, Converged
+from bp.context import Context
+from bp.cuts import capacity_cuts, subset_row_cuts
+from bp.master import Master, Solution
+from bp.node import Node
+from bp.pool_ip import solve_pool
+from bp.rows import Row, SubsetRow
+from pricing.pool import Pool
+
+_NG_LIMIT = 20
+_CUTS_PER_ROUND = 40
+
+# Arcs are fixed again once the gap has shrunk to this share of what it was the last time.
+_NARROWING_SHRINK = 0.85
+_NARROWING_LABELS = 3_000_000
+_ENUMERATION_LABELS = 300_000
+
+# SCIP finishes a pool of up to this many routes.
+_POOL_IP_ROUTES = 1000
+
+# Cutting stops after this many rounds that each closed less than this share of the gap.
+_SLOW_ROUNDS = 3
+_SLOW_SHARE = 0.02
+
+# It also stops when exact pricing takes this many label extensions.
+_CUTTING_EFFORT = 20_000_000
+
+
+class NodeSolver:
+    def __init__(self, context: Context, node: Node, on_bound: Callable[[], None]) -> None:
+        self._context = context
+        self._node = node
+        self._on_bound = on_bound
+        usable = node.columns.total(~node.allowed) == 0
+        if node.pool is None:
+            usable &= context.pricer.admits(node.columns)
+        self._master = Master(context, node.columns[usable], node.rows, node.routes, node.penalty)
+
+    def solve(self) -> list[Node]:
+        """The children. If there are none, the node's bound is final."""
+        context, node = self._context, self._node
+        slow_rounds, last_value, searched = 0, -np.inf, node.depth > 0
+        while True:
+            generation = ColumnGeneration(context, node, self._master, self._on_bound)
+            converged = generation.converge()
+            if converged is None:
+                return []
+            solution = converged.solution
+            if context.statistics.root_lp is None:
+                context.statistics.root_lp = solution.value
+            primal.round_solution(context, solution)
+            if not searched and node.bound < context.cutoff:
+                searched = True
+                self._search_for_plans(converged)
+            if node.bound >= context.cutoff:
+                return []
+
+            had_pool = node.pool is not None
+            usable = self._narrow(converged)
+            if node.pool is not None and self._finish_pool(node.pool):
+                return []
+            if node.pool is not None and not had_pool:
+                self._move_to_pool(node.pool, converged)
+                slow_rounds, last_value = 0, -np.inf
+                continue
+
+            gain, last_value = solution.value - last_value, solution.value
+            slow_rounds += gain < _SLOW_SHARE * (context.cutoff - solution.value)
+            if not self._strengthen(solution, usable, slow_rounds < _SLOW_ROUNDS):
+                return branch(context, node, self._master, solution)
+
+    def _search_for_plans(self, converged: Converged) -> None:
+        context = self._context
+        routes = primal.round_solution(context, converged.solution)
+        if context.settings.diving:
+            routes = primal.dive(context, self._node, self._master, converged.solution)
+        if context.settings.alns and self._node.bound < context.cutoff:
+            context.client.improve(routes, 20 * context.arcs.num_rows)
+
+    def _narrow(self, converged: Converged) -> np.ndarray:
+        """Rule out routes that are too dear for a better plan. Returns the master's other columns.
+
+        Valid because a plan costs at least the bound plus the reduced cost of any of its routes.
+        """
+        context, node, columns = self._context, self._node, self._master.columns
+        settings, prices = context.settings, converged.prices
+        gap = context.cutoff - converged.bound
+        if node.pool is not None:
+            node.pool = node.pool.below(prices, gap)
+            return prices.reduced_costs(columns) < gap + prices.tolerance
+        wanted = settings.arc_fixing or settings.enumeration
+        if wanted and gap < _NARROWING_SHRINK * node.narrowed_at:
+            node.narrowed_at = gap
+            route_limit = _ENUMERATION_LABELS if settings.enumeration else 0
+            needed, routes = context.pricer.narrow(prices, gap, _NARROWING_LABELS, route_limit)
+            if needed is not None and settings.arc_fixing:
+                context.statistics.arcs_fixed += int(np.count_nonzero(node.allowed & ~needed))
+                node.allowed = node.allowed & needed
+            if routes is not None:
+                context.statistics.enumerations += 1
+                node.pool = Pool.of_cheapest(routes, context.arcs)
+        return columns.total(~node.allowed) == 0
+
+    def _finish_pool(self, pool: Pool) -> bool:
+        context, node = self._context, self._node
+        if not context.settings.pool_ip or len(pool) > _POOL_IP_ROUTES:
+            return False
+        node.bound = max(node.bound, solve_pool(context, pool.columns, node.routes))
+        return node.bound >= context.cutoff
+
+    def _move_to_pool(self, pool: Pool, converged: Converged) -> None:
+        """The pool stands in for some routes by cheaper ones, which branching rows may reject.
+
+        So those rows go. Cuts hold for every plan and stay, and memory has no cost any more.
+        """
+        context, master = self._context, self._master
+        everywhere = np.ones(context.arcs.num_nodes, dtype=bool)
+        rows = [
+            replace(row, memory=everywhere) if isinstance(row, SubsetRow) else row
+            for row, slack in zip(master.rows, master.basic()[1], strict=True)
+            if row.is_cut and not slack
+        ]
+        best = np.argsort(converged.prices.reduced_costs(pool.columns), kind="stable")[:500]
+        self._master = Master(context, pool.columns[best], rows, master.routes, master.penalty)
+
+    def _strengthen(self, solution: Solution, usable: np.ndarray, may_cut: bool) -> bool:
+        """Cut off the solution by a tighter relaxation or new rows. False if it stands."""
+        context, node, master = self._context, self._node, self._master
+        tightened = node.pool is None and context.pricer.tighten(
+            solution.columns, _NG_LIMIT if may_cut else 0
+        )
+        if tightened:
+            usable = usable & context.pricer.admits(master.columns)
+        cuts = self._separate(solution) if may_cut else []
+        slack = master.basic()[1]
+        rows = np.array([not (row.is_cut and idle) for row, idle in zip(master.rows, slack)], bool)
+        if not (usable.all() and rows.all()):
+            master.keep(usable, rows)
+        if cuts:
+            master.add_rows(cuts)
+        elif not tightened:
+            master.solve()
+        return tightened or bool(cuts)
+
+    def _separate(self, solution: Solution) -> list[Row]:
+        context, in_pool = self._context, self._node.pool is not None
+        settings, statistics = context.settings, context.statistics
+        cuts: list[Row] = []
+        if settings.capacity_cuts:
+            cuts += capacity_cuts(solution, context.arcs)
+            statistics.capacity_cuts += len(cuts)
+        affordable = in_pool or context.pricer.effort < _CUTTING_EFFORT
+        if settings.subset_row_cuts and affordable and len(cuts) < 3:
+            subsets = subset_row_cuts(solution, context.arcs, _CUTS_PER_ROUND, in_pool)
+            statistics.subset_row_cuts += len(subsets)
+            cuts += subsets
+        return cuts

@@ -1,0 +1,90 @@
+"""Best-first search over nodes, and the thesis's method that stops at the root."""
+
+import heapq
+import itertools
+import math
+
+import numpy as np
+
+from bp.column_generation import ColumnGeneration
+from bp.context import Context
+from bp.cuts import routes_needed
+from bp.master import Master
+from bp.node import Node
+from bp.node_solver import NodeSolver
+from bp.pool_ip import solve_pool
+from bp.primal import round_solution
+from pricing.columns import Columns
+
+
+def branch_and_price(context: Context, columns: Columns) -> None:
+    """Search until the best plan is proven. Plans and bounds go to the client as they come."""
+    statistics = context.statistics
+    root = _root(context, columns)
+    if context.settings.capacity_cuts:
+        least = int(routes_needed(context.arcs.row_weight.sum(), context.arcs))
+        root.routes = (least, root.routes[1])
+    if root.routes[0] > root.routes[1]:
+        root.bound = math.inf
+
+    order = itertools.count()
+    queue = [(root.bound, next(order), root)]
+    # A leaf can end below the cutoff if the LP is inaccurate. Its bound then stays in force.
+    least_leaf_bound = math.inf
+
+    def report() -> None:
+        waiting = queue[0][0] if queue else math.inf
+        bound = min(node.bound, waiting, least_leaf_bound)
+        _report(context, context.round_up(min(bound, context.cutoff)))
+
+    while queue:
+        node = heapq.heappop(queue)[2]
+        report()
+        if node.bound >= context.cutoff:
+            continue
+        statistics.nodes += 1
+        statistics.depth = max(statistics.depth, node.depth)
+        children = NodeSolver(context, node, report).solve()
+        if node.depth == 0 and node.bound < math.inf:
+            statistics.root_bound = min(node.bound, context.client.objective)
+        if not children and node.bound < context.cutoff:
+            least_leaf_bound = min(least_leaf_bound, node.bound)
+        for child in children:
+            heapq.heappush(queue, (child.bound, next(order), child))
+    report()
+
+
+def price_then_branch(context: Context, columns: Columns) -> None:
+    """The LP over all feasible routes, then an integer solve over the columns generated."""
+    root = _root(context, columns)
+    context.statistics.nodes = 1
+    master = Master(context, root.columns, root.rows, root.routes, root.penalty)
+    generation = ColumnGeneration(
+        context, root, master, lambda: _report(context, min(root.bound, context.cutoff))
+    )
+    while converged := generation.converge():
+        round_solution(context, converged.solution)
+        if not context.pricer.tighten(converged.solution.columns, context.arcs.num_rows + 1):
+            context.statistics.root_lp = converged.solution.value
+            break
+        master.keep(columns=context.pricer.admits(master.columns))
+    if root.bound < context.cutoff:
+        solve_pool(context, master.columns[context.pricer.real_routes(master.columns)], root.routes)
+
+
+def _root(context: Context, columns: Columns) -> Node:
+    arcs = context.arcs
+    return Node(
+        bound=0.0,
+        allowed=np.isfinite(arcs.cost),
+        routes=(0, arcs.max_routes),
+        rows=[],
+        columns=columns,
+        penalty=min(context.cutoff, arcs.typical_cost) or 1.0,
+    )
+
+
+def _report(context: Context, bound: float) -> None:
+    """Without a plan, the cutoff exceeds what any plan can cost: reaching it proves there is none."""
+    proves_none = context.client.objective == math.inf and bound >= context.cutoff
+    context.client.raise_bound(math.inf if proves_none else bound)

@@ -1,0 +1,1 @@
+# This module has a C interface only: see arrays.pxd.

@@ -1,0 +1,99 @@
+# Labels in buckets by (stop, parcel in flight, passengers aboard), each sorted by reduced cost.
+
+from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
+
+from cython_ext.cabins cimport Cabins
+from cython_ext.label cimport Label
+from cython_ext.subproblem cimport Pricing, Subproblem
+
+
+cdef enum:
+    REJECTED = -1
+    FAILED = -2
+
+
+cdef struct Key:
+    # What a scan reads, kept flat. Resources are rounded to 15 bits and packed four to a word,
+    # so one subtraction compares four. Rounding is monotone, so a key only rules pairs out;
+    # the labels themselves confirm the rest.
+    double cost
+    uint64_t bus_lanes
+    uint64_t drone_lanes
+    uint64_t memory  # the words of the ng-memory, folded by "or"
+    int label
+
+
+cdef struct Slot:
+    uint64_t name
+    int bucket
+
+
+cdef struct Dominance:
+    bint enabled
+    bint same_stops_only  # for enumeration: only among labels that served the same requests
+    int bucket_limit  # heuristic: keep this many labels a bucket and ignore their bits; 0: exact
+    # A label in flight falls to one with its drone aboard that is cheaper by this much even after
+    # the sortie's best end. Infinite: never.
+    double idle_margin
+
+
+cdef class LabelStore:
+    cdef Subproblem subproblem
+    cdef const Pricing* pricing
+    cdef Cabins cabins
+    cdef Dominance dominance
+    cdef bint backward
+    cdef double reach  # every label whose progress is at most this is stored or dominated
+    cdef long long num_dominated
+    cdef long long num_dominated_by_idle_drone
+    cdef vector[Label] labels
+    cdef vector[uint64_t] bits
+    cdef vector[vector[Key]] _buckets
+    cdef vector[Slot] _slots
+    cdef int _num_buckets
+
+    cdef int reset(self, Subproblem subproblem, Dominance dominance, bint backward) except -1
+
+    # Store a copy of the label and return its index, or return REJECTED if it is dominated.
+    cdef int insert(self, const Label* label, const uint64_t* bits) except FAILED nogil
+
+    # The bucket of these labels, or NULL if there are none.
+    cdef const vector[Key]* find(self, int stop, int parcel, int cabin) noexcept nogil
+
+    cdef uint64_t _name(self, int stop, int parcel, int cabin) noexcept nogil
+    cdef Slot* _slot(self, uint64_t name) noexcept nogil
+    cdef vector[Key]* _open_bucket(self, uint64_t name) except NULL nogil
+    cdef bint _idle_drone_is_better(
+        self, const Label* label, const uint64_t* bits, const Key* key
+    ) noexcept nogil
+    cdef bint _dominates(
+        self, const Label* first, const uint64_t* first_bits,
+        const Label* second, const uint64_t* second_bits, double allowance
+    ) noexcept nogil
+
+
+cdef inline uint64_t pack_lanes(
+    const Pricing* pricing, const double* use, int first
+) noexcept nogil:
+    cdef uint64_t lanes = 0
+    cdef double level
+    cdef int resource
+    for resource in range(first, first + 4):
+        level = (use[resource] + pricing.lane_offset[resource]) * pricing.lane_scale[resource]
+        lanes = (lanes << 16) | <uint64_t> <int> min(max(level, 0.0), 32767.0)
+    return lanes
+
+
+cdef inline uint64_t lanes_above(uint64_t first, uint64_t second) noexcept nogil:
+    """Non-zero if some lane of `first` exceeds that of `second`: it borrows the guard bit."""
+    cdef uint64_t guards = 0x8000800080008000ULL
+    return ~((second | guards) - first) & guards
+
+
+cdef inline uint64_t fold_memory(const Pricing* pricing, const uint64_t* bits) noexcept nogil:
+    cdef uint64_t folded = 0
+    cdef int word
+    for word in range(pricing.memory_words):
+        folded |= bits[word]
+    return folded

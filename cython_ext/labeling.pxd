@@ -1,0 +1,54 @@
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.queue cimport priority_queue
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from cython_ext.cabins cimport Cabins
+from cython_ext.label cimport Label
+from cython_ext.label_store cimport LabelStore
+from cython_ext.neighbours cimport Move, Neighbours
+from cython_ext.subproblem cimport Pricing
+
+
+ctypedef pair[double, int] Ranked
+
+
+cdef class Labeling:
+    cdef readonly bint backward
+    cdef readonly bint complete  # False if the last run ended at its label limit
+    cdef readonly int64_t extensions
+    cdef readonly int64_t pruned  # extensions that a completion bound ruled out
+
+    cdef LabelStore store
+    cdef Neighbours neighbours
+    cdef const Pricing* pricing
+    cdef double threshold
+    cdef vector[Label] finished  # whole routes; the `parent` of each is in the store
+    cdef priority_queue[Ranked] best_finished  # (reduced cost, index), dearest on top
+    cdef vector[Move] moves  # filled by `list_moves`
+
+    cdef LabelStore _opposite
+    cdef bint _has_opposite
+    cdef Cabins _cabins
+    cdef object _checkpoint
+    cdef priority_queue[Ranked] _queue
+    cdef vector[uint64_t] _scratch
+    cdef size_t _route_limit
+    cdef double _reach
+    cdef bint _drops_useless_sorties
+
+    cdef int list_moves(self, const Label* label) except -1 nogil
+    cdef int _start(self) except -1 nogil
+    cdef int _search(self, size_t label_limit) except -1 nogil
+    cdef int _poll(self) except -1 nogil
+    cdef int _open_sorties(self, const Label* parent, const uint64_t* bits) except -1 nogil
+    cdef int _advance(
+        self, const Label* parent, const uint64_t* bits, const Move* move
+    ) except -1 nogil
+    cdef int _close(
+        self, Label* child, const uint64_t* bits, const Move* move
+    ) except -1 nogil
+    cdef int _finish(self, const Label* parent, const Move* move) except -1 nogil
+    cdef int _offer(self, Label* label, const uint64_t* bits) except -1 nogil
+    cdef bint _rides(self, int cabin, int passenger) noexcept nogil
+    cdef bint _riders_can_alight(self, const Label* label) noexcept nogil

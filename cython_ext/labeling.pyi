@@ -1,0 +1,39 @@
+from collections.abc import Callable
+
+from cython_ext.subproblem import Subproblem
+
+class Labeling:
+    backward: bool
+    complete: bool
+    extensions: int
+    pruned: int
+    def __init__(self, *, backward: bool) -> None: ...
+    @property
+    def num_labels(self) -> int: ...
+    @property
+    def num_dominated(self) -> int: ...
+    @property
+    def num_dominated_by_idle_drone(self) -> int: ...
+    def run(
+        self,
+        subproblem: Subproblem,
+        checkpoint: Callable[[], None],
+        *,
+        threshold: float,
+        opposite: Labeling | None = None,
+        reach: float = ...,
+        route_limit: int = 0,
+        label_limit: int = 0,
+        dominance: bool = True,
+        bucket_limit: int = 0,
+        same_stops_only: bool = False,
+        idle_margin: float = ...,
+        drops_useless_sorties: bool = False,
+    ) -> None:
+        """
+        Search for routes with a reduced cost below `threshold`, and keep the best `route_limit`.
+
+        `opposite` is an earlier run in the other direction, for completion bounds. Labels whose
+        progress is past `reach` are dropped. The run gives up at `label_limit` labels, unless
+        that is 0. For the dominance options, see `Dominance` in label_store.pxd.
+        """

@@ -1,0 +1,76 @@
+# The instance as the kernels see it. Matrices are row-major over stops; stop 0 is the depot.
+
+cdef struct Rules:
+    int size  # stops, the depot included
+    int num_passengers
+    int first_parcel
+    int num_requests
+    int num_arcs
+    int eta  # -1: no limit
+    int seats
+    int fleet
+    double capacity
+    double horizon
+    double tolerance  # by which a time or a load may pass its limit
+
+    double endurance
+    double launch_time
+    double recovery_time
+    double drone_service
+    bint lands_alone
+
+    # The least price of a minute's delay at any stop. Infinite if no stop may be late.
+    double least_penalty
+
+    const double* opens
+    const double* closes
+    const double* deadline  # arrival after this is forbidden, also under soft windows
+    const double* penalty
+    const double* service
+    const double* weight
+    const int* boarding
+    const int* request
+    const int* flyable
+
+    const double* bus_distance
+    const double* bus_time
+    const double* drone_time
+    const double* soonest  # least minutes from leaving one stop to reaching another, by any path
+    const double* arc_cost  # infinite for an arc that no route can use
+
+
+cdef class Problem:
+    cdef Rules rules
+    cdef list _arrays
+
+
+cdef inline int bus_arc(const Rules* rules, int origin, int target) noexcept nogil:
+    return origin * rules.size + target
+
+
+cdef inline int launch_arc(const Rules* rules, int stop, int parcel) noexcept nogil:
+    return (rules.size + stop) * rules.size + parcel
+
+
+cdef inline int landing_arc(const Rules* rules, int parcel, int stop) noexcept nogil:
+    return (2 * rules.size + parcel) * rules.size + stop
+
+
+cdef inline double distance(const Rules* rules, int origin, int target) noexcept nogil:
+    return rules.bus_distance[origin * rules.size + target]
+
+
+cdef inline double drive(const Rules* rules, int origin, int target) noexcept nogil:
+    return rules.bus_time[origin * rules.size + target]
+
+
+cdef inline double fly(const Rules* rules, int origin, int target) noexcept nogil:
+    return rules.drone_time[origin * rules.size + target]
+
+
+cdef inline double soonest(const Rules* rules, int origin, int target) noexcept nogil:
+    return rules.soonest[origin * rules.size + target]
+
+
+cdef inline double delay_cost(const Rules* rules, int stop, double arrival) noexcept nogil:
+    return rules.penalty[stop] * max(0.0, arrival - rules.closes[stop])

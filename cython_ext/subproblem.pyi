@@ -1,0 +1,21 @@
+import numpy as np
+
+from cython_ext.cabins import Cabins
+from cython_ext.problem import Problem
+
+class Subproblem:
+    def __init__(
+        self,
+        problem: Problem,
+        cabins: Cabins,
+        *,
+        prices: np.ndarray,
+        deadlines: np.ndarray,
+        kept_bits: np.ndarray,
+        cut_members: np.ndarray,
+        cut_prices: np.ndarray,
+        cost_noise: float,
+        tracks_clock: bool,
+        tracks_load: bool,
+        tracks_steps: bool,
+    ) -> None: ...

@@ -1,0 +1,7 @@
+import numpy as np
+
+from cython_ext.problem import Problem
+
+class Evaluator:
+    def __init__(self, problem: Problem, *, may_postpone: bool = True) -> None: ...
+    def costs(self, arcs: np.ndarray, starts: np.ndarray) -> np.ndarray: ...

@@ -1,0 +1,117 @@
+"""Exact labeling: pricing, arc fixing and route enumeration.
+
+A relaxed backward search gives completion bounds to the exact forward one.
+"""
+
+import sys
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from cython_ext import harvest
+from pricing.columns import Columns
+from pricing.labeler import Labeler
+from pricing.prices import Prices
+
+_ROUTES_PER_CALL = 100
+
+# The meeting point moves by this share of a route whenever one direction does clearly more work.
+_BALANCE_STEP = 0.03
+_IMBALANCE = 1.3
+
+
+class Priced(NamedTuple):
+    """Columns, best first, and a bound on the reduced cost of every route. It is never above 0."""
+
+    columns: Columns
+    least: float
+
+
+class Narrowed(NamedTuple):
+    """What is left once routes above some reduced cost are ruled out. None: too much to list."""
+
+    arcs: np.ndarray | None
+    routes: Columns | None
+
+
+class ExactLabeling:
+    def __init__(self, labeler: Labeler) -> None:
+        self._labeler = labeler
+        self._forward_share = 0.5
+        self.effort = 0  # extensions in the last call of `price`
+
+    def price(self, prices: Prices, label_limit: int = 0) -> Priced | None:
+        """None if a search needs more than `label_limit` labels."""
+        labeler = self._labeler
+        forward = labeler.forward
+        backward = labeler.backward if labeler.settings.completion_bounds else None
+        run = partial(
+            labeler.run,
+            subproblem=labeler.subproblem(prices),
+            threshold=-prices.tolerance,
+            label_limit=label_limit,
+            idle_margin=0.0,
+        )
+        if backward and not run(backward, reach=self._reaches()[1]):
+            self._forward_share = min(1.0, self._forward_share + _BALANCE_STEP)
+            return None
+        complete = run(
+            forward, opposite=backward, route_limit=_ROUTES_PER_CALL, drops_useless_sorties=True
+        )
+        self.effort = forward.extensions + (backward.extensions if backward else 0)
+        if backward:
+            self._balance(forward.extensions - forward.pruned, backward.extensions)
+        if not complete:
+            return None
+        columns, reduced_costs = labeler.routes()
+        return Priced(columns, reduced_costs.min(initial=-prices.tolerance) - prices.tolerance)
+
+    def narrow(self, prices: Prices, gap: float, label_limit: int, route_limit: int) -> Narrowed:
+        """Find the arcs of all routes with a reduced cost below `gap`, and then those routes.
+
+        Of routes that serve the same requests, one is left out only if another costs no more.
+        The searches give up at `label_limit` labels, and that for routes at `route_limit`.
+        """
+        labeler = self._labeler
+        forward, backward = labeler.forward, labeler.backward
+        gap += prices.tolerance
+        run = partial(
+            labeler.run,
+            subproblem=labeler.subproblem(prices),
+            threshold=gap,
+            label_limit=label_limit,
+            idle_margin=gap,
+        )
+        if not (
+            run(forward, reach=self._reaches()[0])
+            and run(backward, opposite=forward)
+            and run(forward, opposite=backward)
+        ):
+            return Narrowed(None, None)
+        arcs = harvest.needed_arcs(forward, backward, gap, labeler.checkpoint)
+        listed = forward.num_labels < route_limit and run(
+            forward,
+            subproblem=labeler.subproblem(prices, real_routes=True, only_arcs=arcs),
+            opposite=backward,
+            label_limit=route_limit,
+            route_limit=sys.maxsize,
+            same_stops_only=True,
+            idle_margin=np.inf,
+        )
+        return Narrowed(arcs, labeler.routes()[0] if listed else None)
+
+    def _reaches(self) -> tuple[float, float]:
+        """How far the forward and the backward search go to meet: see `Pricing.progress`."""
+        data, relaxation = self._labeler.graph.data, self._labeler.relaxation
+        if relaxation.tracks_clock:
+            middle = self._forward_share * data.deadline[1:].max()
+            return middle, -middle
+        total = data.size - 1 if relaxation.tracks_steps else data.capacity
+        return self._forward_share * total, (1 - self._forward_share) * total
+
+    def _balance(self, forward_work: int, backward_work: int) -> None:
+        if forward_work > _IMBALANCE * backward_work:
+            self._forward_share = max(0.0, self._forward_share - _BALANCE_STEP)
+        elif backward_work > _IMBALANCE * forward_work:
+            self._forward_share = min(1.0, self._forward_share + _BALANCE_STEP)

@@ -1,0 +1,138 @@
+"""The pricing graph, and the translation between its columns and routes."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from cython_ext.problem import Problem
+from cython_ext.tour import Evaluator
+from instances.model import Instance
+from instances.route import Route
+from pricing.arcs import Arcs
+from pricing.columns import Columns
+from pricing.preprocessing import possible_arcs, well_formed_arcs, worthwhile_deadlines
+from pricing.problem_data import ProblemData
+
+BUS, LAUNCH, LANDING = range(3)
+
+
+class Graph:
+    """Arc `(kind * size + tail) * size + head` is a bus, launch or landing arc."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        checkpoint: Callable[[], None],
+        *,
+        removes_arcs: bool = True,
+        sets_deadlines: bool = True,
+    ) -> None:
+        self.data = data = ProblemData(instance, checkpoint)
+        self.size = data.size
+        stops = np.arange(1, data.size)
+        self.first_stops = stops[(stops <= data.num_passengers) | (stops > 2 * data.num_passengers)]
+        self._evaluator = Evaluator(Problem(data))
+        given_deadlines = data.deadline
+        if sets_deadlines:
+            solo_costs = np.append(0, self.solo_columns().costs[data.request[1:]])
+            data.deadline = worthwhile_deadlines(data, solo_costs, checkpoint)
+        self.deadlines_set = int(np.count_nonzero(data.deadline < given_deadlines))
+        usable = possible_arcs(data) if removes_arcs else well_formed_arcs(data)
+        data.arc_cost = np.where(usable, data.arc_cost, np.inf)
+        self.problem = Problem(data)
+        self._evaluator = Evaluator(self.problem)
+        self.arcs = self._describe_arcs()
+
+    def priced(self, arcs: np.ndarray, starts: np.ndarray) -> Columns:
+        """Columns at their true cost, which is infinite for those that break a rule."""
+        return Columns(arcs, starts, self._evaluator.costs(arcs, starts))
+
+    def columns(self, routes: Iterable[Route]) -> Columns:
+        """The columns of routes that are well formed, priced in the same way."""
+        walks = [self._walk(route) for route in routes]
+        unpriced = Columns.of(walks)
+        return self.priced(unpriced.arcs, unpriced.starts)
+
+    def solo_columns(self) -> Columns:
+        """For each request, a bus that serves it and nothing else."""
+        passengers = self.data.num_passengers
+        return self.columns(
+            Route((stop, stop + passengers) if stop <= passengers else (stop,))
+            for stop in self.first_stops.tolist()
+        )
+
+    def routes(self, columns: Columns) -> list[Route]:
+        routes = []
+        for walk in columns:
+            stops, sorties, launch = [], [], 0
+            for kind, tail, head in self.steps(walk):
+                if kind == BUS:
+                    stops.append(head)
+                elif kind == LAUNCH:
+                    launch = tail
+                else:
+                    sorties.append((launch, tail, head))
+            routes.append(Route(stops[:-1], sorties))
+        return routes
+
+    def steps(self, walk: np.ndarray) -> list[tuple[int, int, int]]:
+        """Arcs as (kind, tail, head)."""
+        size = self.size
+        return [(arc // size // size, arc // size % size, arc % size) for arc in walk.tolist()]
+
+    def _walk(self, route: Route) -> list[int]:
+        launched = {sortie.launch: sortie.parcel for sortie in route.sorties}
+        landed = {sortie.recovery: sortie.parcel for sortie in route.sorties}
+        steps = []
+        for tail, head in zip((0, *route.stops), (*route.stops, 0), strict=True):
+            if tail in launched:
+                steps.append((LAUNCH, tail, launched[tail]))
+            steps.append((BUS, tail, head))
+            if head in landed:
+                steps.append((LANDING, landed[head], head))
+        return [(kind * self.size + tail) * self.size + head for kind, tail, head in steps]
+
+    def _describe_arcs(self) -> Arcs:
+        data, size = self.data, self.size
+        kind, tail, head = np.indices(data.arc_cost.shape, dtype=np.int32).reshape(3, -1)
+        covered = np.full(size, -1, dtype=np.int32)
+        covered[self.first_stops] = np.arange(len(self.first_stops))
+        # A launch arc, flown the other way, is a landing arc.
+        reverse_kind = np.array([BUS, LANDING, LAUNCH], dtype=np.int32)[kind]
+        bus_cost = data.arc_cost[BUS]
+        paid = bus_cost[np.isfinite(bus_cost) & (bus_cost > 0)]
+        return Arcs(
+            num_rows=len(self.first_stops),
+            num_nodes=size,
+            cost=data.arc_cost.reshape(-1),
+            row=np.where(kind == LANDING, -1, covered[head]),
+            tail_row=data.request[tail],
+            node=np.where(kind == BUS, head, -1),
+            reverse=(reverse_kind * size + head) * size + tail,
+            begins_route=(kind == BUS) & (tail == 0),
+            row_node=self.first_stops,
+            row_weight=data.weight[self.first_stops],
+            capacity=data.capacity + 2 * data.tolerance,
+            max_routes=data.fleet,
+            least_route_cost=float(bus_cost[0].min() + bus_cost[:, 0].min()),
+            typical_cost=size * float(np.median(paid)) if len(paid) else _cost_ceiling(data),
+            cost_ceiling=_cost_ceiling(data),
+            cost_step=_cost_step(data),
+        )
+
+
+def _cost_ceiling(data: ProblemData) -> float:
+    """Every stop is entered and left by its dearest arc, and is as late as it can be."""
+    dearest = np.where(np.isfinite(data.arc_cost), data.arc_cost, 0).max(axis=0)
+    travel = dearest.max(axis=0)[1:].sum() + dearest.max(axis=1)[1:].sum()
+    return float(travel + data.penalty @ (data.deadline + 2 * data.tolerance - data.closes))
+
+
+def _cost_step(data: ProblemData) -> float:
+    if data.penalty.any():
+        return 0.0
+    costs = data.arc_cost[np.isfinite(data.arc_cost)]
+    for step in (1.0, 0.1, 0.01):
+        if np.all(np.abs(costs - step * np.round(costs / step)) <= 1e-12 * costs):
+            return step
+    return 0.0

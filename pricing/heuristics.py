@@ -1,0 +1,116 @@
+"""Quick ways to find columns. They prove nothing when they find none."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from cython_ext.column_lns import improve_routes
+from cython_ext.insertion import Inserter
+from cython_ext.plan import Plan
+from cython_ext.repair import Repairer
+from cython_ext.tour import Evaluator
+from pricing.columns import Columns
+from pricing.graph import BUS, LAUNCH, Graph
+from pricing.labeler import Labeler
+from pricing.prices import Prices
+
+_LNS_ROUNDS = 3
+_ROUTES_PER_CALL = 50
+
+
+class Beam(NamedTuple):
+    """How much of the search heuristic labeling keeps."""
+
+    labels_per_bucket: int
+    bus_arcs_per_stop: int
+    launches_per_stop: int
+
+
+NARROW_BEAM = Beam(2, 8, 3)
+WIDE_BEAM = Beam(8, 16, 6)
+
+
+def greedy_start(graph: Graph, checkpoint: Callable[[], None]) -> Columns:
+    """Bus first, drone second. The routes may leave requests unserved."""
+    plan = Plan(Inserter(Evaluator(graph.problem), checkpoint))
+    Repairer(plan, 0).bus_first(by_regret=False)
+    return Columns(*plan.routes())
+
+
+def lns_columns(
+    graph: Graph, prices: Prices, seeds: Columns, checkpoint: Callable[[], None], seed: int
+) -> Columns:
+    """Rebuild routes of zero reduced cost around the requests with the highest duals."""
+    arcs, starts = improve_routes(
+        graph.problem,
+        prices.by_arc,
+        seeds.arcs,
+        seeds.starts,
+        np.argsort(-prices.row_reward, kind="stable").tolist(),
+        checkpoint,
+        rounds=_LNS_ROUNDS,
+        threshold=-prices.tolerance,
+        seed=seed,
+    )
+    columns = graph.priced(arcs, starts)
+    return columns[np.isfinite(columns.costs)]
+
+
+def beam_columns(labeler: Labeler, prices: Prices, beam: Beam) -> Columns:
+    """Label over the most promising arcs only, with few labels in each bucket."""
+    data = labeler.graph.data
+    # A delay that costs more than the request's dual rarely pays.
+    worth = np.append(0, prices.row_reward[data.request[1:]]).clip(min=0)
+    affordable = np.divide(worth, data.penalty, out=np.zeros(data.size), where=data.penalty > 0)
+    deadlines = np.minimum(data.deadline, data.closes + affordable)
+    subproblem = labeler.subproblem(
+        prices,
+        only_arcs=_promising_arcs(labeler.graph, prices, deadlines, beam),
+        deadlines=deadlines,
+    )
+    labeler.run(
+        labeler.forward,
+        subproblem,
+        threshold=-prices.tolerance,
+        route_limit=_ROUTES_PER_CALL,
+        bucket_limit=beam.labels_per_bucket,
+        idle_margin=0.0,
+    )
+    return labeler.routes()[0]
+
+
+def _promising_arcs(graph: Graph, prices: Prices, deadlines: np.ndarray, beam: Beam) -> np.ndarray:
+    data = graph.data
+    by_arc = prices.by_arc.reshape(data.arc_cost.shape)
+    kept = np.ones(by_arc.shape, dtype=bool)
+    passengers = data.num_passengers
+
+    # A pickup's dual pays for the whole ride, and a long wait lets other duals go by.
+    score = by_arc[BUS].copy()
+    score[:, 1 : passengers + 1] += np.diagonal(data.arc_cost[BUS], passengers)[1 : passengers + 1]
+    waits = np.maximum(0, data.opens - (data.closes + data.service)[:, None] - data.bus_time)
+    score += waits * _price_of_time(graph, prices)
+    score[(data.opens + data.service)[:, None] + data.bus_time > deadlines] = np.inf
+    score[:, : 1] = score[:, passengers + 1 : 2 * passengers + 1] = np.inf
+    kept[BUS] = _smallest(score, beam.bus_arcs_per_stop)
+    kept[BUS, 0] = kept[BUS, :, 0] = kept[BUS, :, passengers + 1 : 2 * passengers + 1] = True
+
+    if len(kept) > 1:
+        too_early = data.opens > (data.closes + data.endurance)[:, None]
+        too_late = data.opens[:, None] + data.drone_time > deadlines
+        score = np.where(too_early | too_late, np.inf, by_arc[LAUNCH])
+        kept[LAUNCH] = _smallest(score, beam.launches_per_stop)
+    return kept.reshape(-1)
+
+
+def _price_of_time(graph: Graph, prices: Prices) -> float:
+    """Roughly what a busy bus earns in a minute."""
+    data = graph.data
+    minutes = data.service.mean() + np.median(data.bus_time) / 2
+    return 0.1 * max(0.0, prices.row_reward.mean()) / max(minutes, 1e-9)
+
+
+def _smallest(scores: np.ndarray, count: int) -> np.ndarray:
+    count = min(count, scores.shape[1])
+    return scores <= np.partition(scores, count - 1, axis=1)[:, count - 1 : count]

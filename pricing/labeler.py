@@ -1,0 +1,85 @@
+"""Sets up runs of the labeling kernel, and counts their work."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from cython_ext import harvest
+from cython_ext.cabins import Cabins
+from cython_ext.labeling import Labeling
+from cython_ext.subproblem import Subproblem
+from pricing.columns import Columns
+from pricing.graph import Graph
+from pricing.prices import Prices, pack_bits
+from pricing.relaxation import Relaxation
+from pricing.settings import PricingSettings, PricingStatistics
+
+# Dominance treats costs as equal within this share of the tolerance, so that its errors along a
+# whole route stay below the tolerance.
+_NOISE_SHARE = 1e-4
+
+
+class Labeler:
+    """Owns one search in each direction, whose buffers all callers share."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        settings: PricingSettings,
+        statistics: PricingStatistics,
+        checkpoint: Callable[[], None],
+    ) -> None:
+        self.graph = graph
+        self.settings = settings
+        self.checkpoint = checkpoint
+        self.relaxation = Relaxation(graph, settings, statistics)
+        self.forward = Labeling(backward=False)
+        self.backward = Labeling(backward=True)
+        self._statistics = statistics
+        self._cabins = Cabins(graph.problem)
+        self._full_memory = pack_bits(np.ones_like(self.relaxation.remembers))
+
+    def subproblem(
+        self,
+        prices: Prices,
+        *,
+        real_routes: bool = False,
+        only_arcs: np.ndarray | None = None,
+        deadlines: np.ndarray | None = None,
+    ) -> Subproblem:
+        """The current relaxation at these prices, or with `real_routes` the problem itself."""
+        relaxation = self.relaxation
+        memory = self._full_memory if real_routes else relaxation.memory_bits
+        return Subproblem(
+            self.graph.problem,
+            self._cabins,
+            prices=prices.by_arc if only_arcs is None else np.where(only_arcs, prices.by_arc, np.inf),
+            deadlines=self.graph.data.deadline if deadlines is None else deadlines,
+            kept_bits=np.hstack([memory, prices.memory_bits]),
+            cut_members=prices.member_bits,
+            cut_prices=prices.cut_charge,
+            cost_noise=_NOISE_SHARE * prices.tolerance,
+            tracks_clock=relaxation.tracks_clock or real_routes,
+            tracks_load=relaxation.load_can_bind if real_routes else relaxation.tracks_load,
+            tracks_steps=relaxation.tracks_steps,
+        )
+
+    def run(self, search: Labeling, subproblem: Subproblem, **options: Any) -> bool:
+        """Run a search with the options of `Labeling.run`. False if it hit its label limit."""
+        statistics = self._statistics
+        if not self.settings.idle_drone_dominance:
+            options |= {"idle_margin": np.inf, "drops_useless_sorties": False}
+        self.checkpoint()
+        search.run(subproblem, self.checkpoint, dominance=self.settings.dominance, **options)
+        statistics.labels += search.num_labels
+        statistics.extensions += search.extensions
+        statistics.dominated += search.num_dominated
+        statistics.dominated_by_idle_drone += search.num_dominated_by_idle_drone
+        statistics.pruned_by_bound += search.pruned
+        return search.complete
+
+    def routes(self) -> tuple[Columns, np.ndarray]:
+        """What the last forward run found, best first, with the reduced costs."""
+        arcs, starts, costs, reduced_costs = harvest.routes(self.forward)
+        return Columns(arcs, starts, costs), reduced_costs

@@ -1,0 +1,93 @@
+"""The pricing problem as the master sees it: heuristics in order, then the exact search."""
+
+import random
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from pricing.columns import Columns
+from pricing.exact import ExactLabeling, Narrowed, Priced
+from pricing.graph import Graph
+from pricing.heuristics import NARROW_BEAM, WIDE_BEAM, Beam, beam_columns, lns_columns
+from pricing.labeler import Labeler
+from pricing.prices import Prices
+from pricing.settings import PricingSettings, PricingStatistics, StageStatistics
+
+# Takes prices and the columns in the master's solution.
+Heuristic = Callable[[Prices, Columns], Columns]
+
+
+class Pricer:
+    """Finds columns by search. Its counterpart for a complete list of columns is `Pool`."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        settings: PricingSettings,
+        statistics: PricingStatistics,
+        checkpoint: Callable[[], None],
+        seed: int = 0,
+    ) -> None:
+        self._labeler = Labeler(graph, settings, statistics, checkpoint)
+        self._exact = ExactLabeling(self._labeler)
+        self._statistics = statistics
+        self._random = random.Random(seed)
+        self.arcs = graph.arcs
+        self.relaxation = self._labeler.relaxation
+        self.heuristics: list[Heuristic] = []
+        if settings.lns:
+            self.heuristics.append(self._lns)
+        if settings.heuristic_labeling:
+            self.heuristics += [
+                partial(self._beam, NARROW_BEAM, statistics.narrow_beam),
+                partial(self._beam, WIDE_BEAM, statistics.wide_beam),
+            ]
+
+    @property
+    def effort(self) -> int:
+        """The label extensions that the last exact call took."""
+        return self._exact.effort
+
+    def price(self, prices: Prices, label_limit: int = 0) -> Priced | None:
+        """Exact pricing. None if it needs more than `label_limit` labels."""
+        start = time.perf_counter()
+        priced = self._exact.price(prices, label_limit)
+        _count(self._statistics.exact, start, priced.columns if priced else None)
+        return priced
+
+    def narrow(self, prices: Prices, gap: float, label_limit: int, route_limit: int) -> Narrowed:
+        start = time.perf_counter()
+        narrowed = self._exact.narrow(prices, gap, label_limit, route_limit)
+        _count(self._statistics.narrowing, start, narrowed.routes)
+        return narrowed
+
+    def tighten(self, columns: Columns, ng_limit: int) -> bool:
+        return self.relaxation.tighten(columns, ng_limit)
+
+    def admits(self, columns: Columns) -> np.ndarray:
+        return self.relaxation.admits(columns)
+
+    def real_routes(self, columns: Columns) -> np.ndarray:
+        """Which columns are feasible routes, and not just members of the relaxation."""
+        return self.arcs.elementary(columns) & self.relaxation.feasible(columns)
+
+    def _lns(self, prices: Prices, solution: Columns) -> Columns:
+        start, labeler = time.perf_counter(), self._labeler
+        seed = self._random.getrandbits(63)
+        columns = lns_columns(labeler.graph, prices, solution, labeler.checkpoint, seed)
+        _count(self._statistics.lns, start, columns)
+        return columns
+
+    def _beam(self, beam: Beam, stage: StageStatistics, prices: Prices, _: Columns) -> Columns:
+        start = time.perf_counter()
+        columns = beam_columns(self._labeler, prices, beam)
+        _count(stage, start, columns)
+        return columns
+
+
+def _count(stage: StageStatistics, start: float, columns: Columns | None) -> None:
+    stage.calls += 1
+    stage.columns += len(columns) if columns else 0
+    stage.seconds += time.perf_counter() - start

@@ -1,0 +1,75 @@
+"""An instance as the flat arrays that the kernels read: see `Rules` in cython_ext/problem.pxd."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from instances.model import Instance
+from instances.network import TOLERANCE
+
+
+class ProblemData:
+    """`arc_cost` holds three square blocks: bus, launch and landing arcs; without drones, one."""
+
+    def __init__(self, instance: Instance, checkpoint: Callable[[], None]) -> None:
+        network, vehicle, drone = instance.network, instance.vehicle, instance.drone
+        eta = instance.max_intermediate_stops
+        self.size = network.size
+        self.num_passengers = network.num_passengers
+        self.eta = -1 if eta is None or eta >= instance.num_stops - 2 else eta
+        self.seats = min(vehicle.seats, int(network.boarding.clip(min=0).sum()))
+        self.fleet = instance.num_requests
+        if vehicle.count is not None:
+            self.fleet = min(self.fleet, vehicle.count)
+        self.capacity = vehicle.parcel_capacity
+        self.horizon = instance.horizon
+        self.tolerance = TOLERANCE
+
+        self.opens = network.opens
+        self.service = network.service
+        self.weight = network.weight
+        self.boarding = network.boarding.astype(np.int32)
+        self.request = network.request.astype(np.int32)
+        self.flyable = network.flyable.astype(np.int32)
+        self._set_windows(instance)
+
+        self.endurance = drone.endurance if drone else 0.0
+        self.launch_time = drone.launch_time if drone else 0.0
+        self.recovery_time = drone.recovery_time if drone else 0.0
+        self.drone_service = drone.service_time if drone else 0.0
+        self.lands_alone = bool(drone and drone.lands_alone_at_depot and self.flyable.any())
+
+        self.bus_distance = np.ascontiguousarray(network.bus_distance)
+        self.bus_time = np.ascontiguousarray(network.bus_time)
+        self.drone_time = np.ascontiguousarray(network.drone_time)
+        self.soonest = shortest_paths(self.bus_time, self.service, checkpoint)
+
+        blocks = [vehicle.cost_per_distance * network.bus_distance]
+        blocks[0][0] += vehicle.fixed_cost
+        if drone and self.flyable.any():
+            blocks += [drone.cost_per_distance * network.drone_distance] * 2
+        self.arc_cost = np.stack(blocks)
+
+    def _set_windows(self, instance: Instance) -> None:
+        network = instance.network
+        self.deadline = np.full(self.size, instance.horizon)
+        if instance.time_windows == "hard":
+            self.deadline = np.minimum(self.deadline, network.closes)
+        # A window that closes for free, or after the horizon, is one that never closes.
+        priced = (network.closes < self.deadline) & (network.penalty > 0)
+        self.penalty = np.where(priced, network.penalty, 0.0)
+        self.closes = np.where(priced, network.closes, self.deadline)
+        self.least_penalty = float(self.penalty[priced].min(initial=np.inf))
+
+
+def shortest_paths(
+    lengths: np.ndarray, stay: np.ndarray, checkpoint: Callable[[], None]
+) -> np.ndarray:
+    """Floyd-Warshall, where passing stop `k` adds `stay[k]` and the depot cannot be passed."""
+    shortest = lengths.copy()
+    for middle in range(1, len(lengths)):
+        checkpoint()
+        via = np.add.outer(shortest[:, middle] + stay[middle], shortest[middle])
+        np.minimum(shortest, via, out=shortest)
+    np.fill_diagonal(shortest, 0)
+    return shortest

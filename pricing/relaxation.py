@@ -1,0 +1,146 @@
+"""The routes that exact pricing searches: a superset of the feasible ones, tightened on demand.
+
+A bound over more routes is still a bound, so each of these relaxations is valid at any stage.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pricing.columns import Columns
+from pricing.graph import BUS, LANDING, LAUNCH, Graph
+from pricing.prices import pack_bits
+from pricing.settings import PricingSettings, PricingStatistics
+
+FIRST_NG_SIZE = 6
+
+# A resource that can take more steps than this before it runs out does not end a cycle in time.
+_MOST_STEPS = 2000
+
+# A start plan that uses this much of a limit suggests that the limit will bind.
+_NEARLY_BINDING = 0.9
+
+
+class Relaxation:
+    """ng-routes, with the load and the horizon left out until a column breaks them."""
+
+    def __init__(
+        self, graph: Graph, settings: PricingSettings, statistics: PricingStatistics
+    ) -> None:
+        self._graph = graph
+        self._statistics = statistics
+        data = graph.data
+        self.load_can_bind = bool(data.weight.sum() > data.capacity)
+        has_windows = bool(data.opens.any() or (data.closes < data.horizon).any())
+        self.tracks_load = self.load_can_bind and not settings.lazy_resources
+        self.tracks_clock = has_windows or not settings.lazy_resources
+        self._clock_was_relaxed = not self.tracks_clock
+        # By stop and request: a label at the stop remembers having served the request.
+        self.remembers = _nearest_requests(graph, FIRST_NG_SIZE)
+        if not settings.ng_routes:
+            self.remembers[:] = True
+        self.memory_bits = pack_bits(self.remembers)
+
+        drive = np.where(np.isfinite(data.arc_cost[BUS]), data.bus_time, np.inf)
+        shortest_step = (drive + data.service)[1:, 1:].min(initial=np.inf)
+        span = (data.deadline - data.opens)[1:].max(initial=0)
+        self._clock_ends_cycles = bool(shortest_step * _MOST_STEPS > span)
+        lightest = data.weight[1:].min(initial=np.inf)
+        self._load_ends_cycles = bool(lightest * _MOST_STEPS > data.capacity)
+
+    @property
+    def tracks_steps(self) -> bool:
+        """Whether stops must be counted, so that a cycle of negative cost comes to an end."""
+        by_clock = self.tracks_clock and self._clock_ends_cycles
+        return not (by_clock or (self.tracks_load and self._load_ends_cycles))
+
+    def expect(self, plan: Columns) -> None:
+        """Track the load from the start if a good plan suggests that it will be needed."""
+        if self._loads(plan).max(initial=0) >= _NEARLY_BINDING * self._graph.data.capacity:
+            self.tracks_load = self.load_can_bind
+
+    def tighten(self, columns: Columns, ng_limit: int) -> bool:
+        """Rule out those of `columns` that are not real routes. True if anything changed."""
+        graph = self._graph
+        elementary = graph.arcs.elementary(columns)
+        overloaded = self._loads(columns) > graph.data.capacity + graph.data.tolerance
+        before = self.tracks_load, self.tracks_clock
+        if (overloaded & elementary).any():
+            self.tracks_load = True
+        if not self.tracks_clock:
+            suspects = columns[elementary & ~overloaded]
+            self.tracks_clock = not self.feasible(suspects).all()
+        restored = self.tracks_load + self.tracks_clock - sum(before)
+        self._statistics.resources_restored += restored
+
+        remembered = self.remembers.sum()
+        for walk in columns[~elementary]:
+            for request, between in sorted(self._cycles(walk), key=lambda cycle: len(cycle[1]))[:2]:
+                forgetful = [stop for stop in between if not self.remembers[stop, request]]
+                if self.remembers[forgetful].sum(axis=1).max(initial=0) < ng_limit:
+                    self.remembers[forgetful, request] = True
+        added = int(self.remembers.sum() - remembered)
+        self._statistics.ng_additions += added
+        self.memory_bits = pack_bits(self.remembers)
+        return bool(restored or added)
+
+    def admits(self, columns: Columns) -> np.ndarray:
+        """Which columns, made under an earlier relaxation, are still part of this one."""
+        data = self._graph.data
+        admitted = np.ones(len(columns), dtype=bool)
+        if self.tracks_load:
+            admitted &= self._loads(columns) <= data.capacity + data.tolerance
+        if self.tracks_clock and self._clock_was_relaxed:
+            admitted &= self.feasible(columns)
+        cyclic = np.flatnonzero(admitted & ~self._graph.arcs.elementary(columns))
+        remembers = self.remembers.T.tolist()
+        for index, walk in zip(cyclic, columns[cyclic], strict=True):
+            admitted[index] = not any(
+                all(remembers[request][stop] for stop in between)
+                for request, between in self._cycles(walk)
+            )
+        return admitted
+
+    def feasible(self, columns: Columns) -> np.ndarray:
+        """Which columns keep every limit. They may still serve a request twice."""
+        return np.isfinite(self._graph.priced(columns.arcs, columns.starts).costs)
+
+    def _loads(self, columns: Columns) -> np.ndarray:
+        arcs = self._graph.arcs
+        return columns.total(np.append(arcs.row_weight, 0)[arcs.row])
+
+    def _cycles(self, walk: np.ndarray) -> Iterator[tuple[int, list[int]]]:
+        """Each repeated service, with the stops that could forget the one before it.
+
+        This mirrors the memory rule of cython_ext/extension.pxd.
+        """
+        data = self._graph.data
+        passengers = data.num_passengers
+        stops: list[int] = []
+        ended_at: dict[int, int] = {}
+        for kind, tail, head in self._graph.steps(walk):
+            if kind == LANDING:
+                ended_at[tail - passengers - 1] = len(stops) - 1
+                continue
+            request = head - 1 if head <= passengers else head - passengers - 1
+            if request in ended_at and not passengers < head <= 2 * passengers:
+                yield request, stops[ended_at[request] :]
+            if kind != LAUNCH:
+                stops.append(head)
+            if head > passengers:
+                ended_at[request] = len(stops)
+
+
+def _nearest_requests(graph: Graph, count: int) -> np.ndarray:
+    """For each stop, the requests that a route could most easily serve before and after it."""
+    data = graph.data
+    leaves = data.opens + data.service
+    waits = np.maximum(0, data.opens - data.closes[:, None] - data.bus_time)
+    delays = np.maximum(0, leaves[:, None] + data.bus_time - data.closes)
+    apart = data.bus_time + waits + delays
+    last_stops = np.arange(data.num_passengers + 1, data.size)
+    round_trip = apart[:, graph.first_stops] + apart[last_stops].T
+    nearest = np.argsort(round_trip, axis=1, kind="stable")[:, :count]
+    remembers = np.zeros(round_trip.shape, dtype=bool)
+    np.put_along_axis(remembers, nearest, True, axis=1)
+    return remembers

@@ -1,0 +1,151 @@
+"""`solve` and `check`."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, is_dataclass
+from typing import Any
+
+import psutil
+
+from bp.limits import Limits, Stopped
+from instances.checker import check_plan, check_route
+from instances.errors import InputError, require_choice, require_number, require_whole
+from instances.model import Instance
+from instances.report import Report, RouteReport
+from instances.route import Route
+from instances.solutions import as_solution
+from sarpd.result import Progress, Result
+from sarpd.run import Run
+from sarpd.settings import Settings
+
+METHODS = ("bp", "cg", "milp", "alns")
+
+# Without a memory limit, a run may grow to this share of the machine's memory.
+_MEMORY_SHARE = 0.6
+
+
+def solve(
+    instance: Instance,
+    method: str = "bp",
+    *,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    seed: int = 0,
+    warm_start: Any = None,
+    settings: Settings | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Solve an instance. A limit or Ctrl-C ends the run with its best plan and a valid bound.
+
+    `time_limit` is in seconds, and `memory_limit` is the size of the process in MB.
+    `warm_start` is a feasible plan, in any form that `check` takes.
+    """
+    run = start_run(instance, time_limit, memory_limit, on_progress)
+    if warm_start is not None:
+        report = run.offer(as_solution(warm_start, instance).routes)
+        if not report.feasible:
+            listed = "".join(f"\n  {violation}" for violation in report.violations)
+            raise InputError(f"the warm start is infeasible:{listed}")
+    routes = [report.route for report in run.best.routes] if run.best else []
+    return finish_run(run, method, seed, settings or Settings(), routes)
+
+
+def check(instance: Instance, solution: Any) -> Report:
+    """Price a plan and list every rule it breaks.
+
+    `solution` is a result, a file, a dict in the JSON format, or a list of routes.
+    """
+    _require_instance(instance)
+    plan = as_solution(solution, instance)
+    return check_plan(instance, plan.routes, plan.objective)
+
+
+def evaluate_route(
+    instance: Instance, stops: Sequence[int], sorties: Sequence[Sequence[int]] = ()
+) -> RouteReport:
+    """The cost, schedule and violations of one route."""
+    _require_instance(instance)
+    return check_route(instance, Route(stops, sorties))
+
+
+def start_run(
+    instance: Instance,
+    time_limit: float | None,
+    memory_limit: float | None,
+    on_progress: Callable[[Progress], None] | None,
+) -> Run:
+    _require_instance(instance)
+    if time_limit is not None and time_limit != float("inf"):
+        require_number("time_limit", time_limit)
+    if memory_limit is None:
+        memory_limit = _MEMORY_SHARE * psutil.virtual_memory().total / 2**20
+    require_number("memory_limit", memory_limit)
+    return Run(instance, Limits(time_limit, memory_limit), on_progress)
+
+
+def finish_run(
+    run: Run, method: str, seed: int, settings: Settings, known_routes: Sequence[Route]
+) -> Result:
+    """Apply a method to a run. `known_routes` are feasible, and become its first columns."""
+    require_choice("method", method, METHODS)
+    seed = require_whole("seed", seed)
+    stopped_by = "finished"
+    with _interrupts_stop(run.limits):
+        try:
+            _apply(run, method, seed, settings, known_routes)
+        except Stopped as stop:
+            stopped_by = stop.reason
+        except MemoryError:
+            stopped_by = "memory_limit"
+    for name, counters in run.statistics.items():
+        if is_dataclass(counters) and not isinstance(counters, type):
+            run.statistics[name] = asdict(counters)
+    limits = run.limits
+    used = {
+        "seed": seed,
+        "time_limit": None if limits.time_limit == float("inf") else limits.time_limit,
+        "memory_limit": limits.memory_limit,
+    }
+    return run.result(method, stopped_by, used | asdict(settings))
+
+
+def _apply(
+    run: Run, method: str, seed: int, settings: Settings, known_routes: Sequence[Route]
+) -> None:
+    if not run.instance.num_requests:
+        run.offer([])
+        run.raise_bound(0.0)
+    # The solvers load slowly, so commands that do not need them should not wait for them.
+    elif method == "milp":
+        from sarpd.milp import solve_milp
+
+        solve_milp(run, seed)
+    else:
+        from sarpd.methods import solve_alns, solve_by_columns
+
+        if method == "alns":
+            solve_alns(run, settings, seed)
+        else:
+            solve_by_columns(run, settings, seed, known_routes, branches=method == "bp")
+
+
+def _require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, such as sarpd.read() returns, not {instance!r}")
+
+
+@contextmanager
+def _interrupts_stop(limits: Limits) -> Iterator[None]:
+    """Let Ctrl-C end the run at its next checkpoint, unless the program handles Ctrl-C itself."""
+    in_charge = threading.current_thread() is threading.main_thread() and (
+        signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if in_charge:
+        signal.signal(signal.SIGINT, lambda *_: setattr(limits, "interrupted", True))
+    try:
+        yield
+    finally:
+        if in_charge:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,0 +1,106 @@
+"""Runs the methods that work on the pricing graph, and connects them to the record of the run."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bp.context import Context
+from bp.settings import SearchStatistics
+from bp.tree import branch_and_price, price_then_branch
+from instances.route import Route
+from pricing.columns import Columns
+from pricing.graph import Graph
+from pricing.heuristics import greedy_start
+from pricing.preprocessing import well_formed_arcs
+from pricing.pricer import Pricer
+from pricing.settings import PricingStatistics
+from sarpd.alns import Alns, AlnsStatistics
+from sarpd.run import Run
+from sarpd.settings import Settings
+
+
+def solve_alns(run: Run, settings: Settings, seed: int) -> None:
+    client = GraphClient(run, Graph(run.instance, run.checkpoint), settings, seed)
+    alns = Alns(client.graph, settings.alns, client.alns_statistics, run.checkpoint, seed)
+    alns.search(client.best_plan(), client.offer)
+
+
+def solve_by_columns(
+    run: Run, settings: Settings, seed: int, known_routes: Sequence[Route], *, branches: bool
+) -> None:
+    """Branch-and-price, or without `branches` column generation at the root alone."""
+    switches = settings.pricing
+    graph = Graph(
+        run.instance,
+        run.checkpoint,
+        removes_arcs=switches.arc_removal,
+        sets_deadlines=switches.deadlines,
+    )
+    statistics = run.statistics["pricing"] = PricingStatistics()
+    statistics.arcs_removed = int(
+        well_formed_arcs(graph.data).sum() - np.isfinite(graph.arcs.cost).sum()
+    )
+    statistics.deadlines_set = graph.deadlines_set
+    client = GraphClient(run, graph, settings, seed)
+    run.raise_bound(0.0)
+
+    batches = [graph.columns(known_routes), graph.solo_columns()]
+    if switches.greedy_start:
+        batches.append(greedy_start(graph, run.checkpoint))
+        statistics.greedy_columns = len(batches[-1])
+        client.offer(batches[-1])
+    if branches and settings.search.alns:
+        batches.append(client.improve(client.best_plan(), 10 * graph.arcs.num_rows))
+    columns = Columns.join(batches)
+
+    pricer = Pricer(graph, switches, statistics, run.checkpoint, seed)
+    pricer.relaxation.expect(client.best_plan())
+    search = settings.search if branches else replace(settings.search, column_cleanup=False)
+    run.statistics["search"] = client.search_statistics
+    context = Context(pricer, client, search, client.search_statistics)
+    (branch_and_price if branches else price_then_branch)(
+        context, columns[np.isfinite(columns.costs)]
+    )
+
+
+class GraphClient:
+    """The run, as a search that knows only columns sees it."""
+
+    def __init__(self, run: Run, graph: Graph, settings: Settings, seed: int) -> None:
+        self.graph = graph
+        self.search_statistics = SearchStatistics()
+        self.alns_statistics = run.statistics["alns"] = AlnsStatistics()
+        self._run = run
+        self._settings = settings
+        self._seed = seed
+
+    @property
+    def objective(self) -> float:
+        return self._run.objective
+
+    def checkpoint(self) -> None:
+        self._run.nodes = self.search_statistics.nodes
+        self._run.checkpoint()
+
+    def offer(self, plan: Columns) -> None:
+        if plan.costs.sum() < self.objective * (1 - 1e-12):
+            self._run.offer(self.graph.routes(plan))
+
+    def raise_bound(self, bound: float) -> None:
+        self._run.nodes = self.search_statistics.nodes
+        self._run.raise_bound(bound)
+
+    def best_plan(self) -> Columns:
+        best = self._run.best
+        return self.graph.columns(report.route for report in best.routes) if best else Columns.of()
+
+    def improve(self, routes: Columns, iterations: int) -> Columns:
+        # The same fall in temperature as in a full run, over fewer iterations.
+        full = self._settings.alns
+        cooling = math.pow(full.cooling, full.iterations / iterations)
+        settings = replace(full, iterations=iterations, cooling=cooling)
+        self._seed += 1
+        alns = Alns(self.graph, settings, self.alns_statistics, self.checkpoint, self._seed)
+        return alns.search(routes, self.offer)

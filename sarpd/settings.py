@@ -1,0 +1,57 @@
+"""The settings of all methods."""
+
+from dataclasses import dataclass, field
+
+from bp.settings import SearchSettings
+from instances.errors import InputError, require_choice, require_number, require_whole
+from pricing.settings import PricingSettings
+
+DESTROY_OPERATORS = ("D0", "D1", "D2", "D3")
+REPAIR_OPERATORS = ("R0", "R1", "R2", "R3", "R4")
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlnsSettings:
+    """The defaults are those of section 3.5.1 of the thesis."""
+
+    destroy: tuple[str, ...] = DESTROY_OPERATORS
+    repair: tuple[str, ...] = REPAIR_OPERATORS
+    time_slack: bool = True
+    iterations: int = 25_000
+    stop_after: int = 7_000  # iterations without a new best plan
+    restart_after: int = 250  # the same, before the search returns to the best plan
+    start_temperature: float = 0.004  # as a share of the first plan's cost
+    cooling: float = 0.9997
+    removal_shares: tuple[float, float] = (0.1, 0.2)  # the least and the most, of all requests
+    removal_caps: tuple[int, int] = (20, 40)
+    shaw_weights: tuple[float, float, float, float] = (0.25, 0.25, 0.25, 0.25)
+    scores: tuple[float, float, float, float] = (33, 9, 13, 0)  # best, better, accepted, rejected
+    reaction: float = 0.9
+    segment: int = 100
+
+    def __post_init__(self) -> None:
+        for name, known in (("destroy", DESTROY_OPERATORS), ("repair", REPAIR_OPERATORS)):
+            if not getattr(self, name):
+                raise InputError(f"alns.{name} needs at least one of {', '.join(known)}")
+            for operator in getattr(self, name):
+                require_choice(f"an operator in alns.{name}", operator, known)
+        for name in ("iterations", "stop_after", "restart_after", "segment"):
+            require_whole(f"alns.{name}", getattr(self, name), least=name != "iterations")
+        require_number("alns.start_temperature", self.start_temperature)
+        for name in ("cooling", "reaction"):
+            if require_number(f"alns.{name}", getattr(self, name)) > 1:
+                raise InputError(f"alns.{name} must be at most 1, not {getattr(self, name)}")
+        for name, count in (
+            *(("removal_shares", 2), ("removal_caps", 2)),
+            *(("shaw_weights", 4), ("scores", 4)),
+        ):
+            values = [require_number(f"alns.{name}", value) for value in getattr(self, name)]
+            if len(values) != count:
+                raise InputError(f"alns.{name} needs {count} numbers, not {len(values)}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    pricing: PricingSettings = field(default_factory=PricingSettings)
+    search: SearchSettings = field(default_factory=SearchSettings)
+    alns: AlnsSettings = field(default_factory=AlnsSettings)
