@@ -45,7 +45,9 @@ def solve_pool(
         context.client.checkpoint()
         used = np.flatnonzero(entries)
         activity = Expr(dict(zip([terms[i] for i in used], entries[used].tolist(), strict=True)))
-        model.addCons(ExprCons(activity, max(lower, -model.infinity()), min(upper, model.infinity())))
+        model.addCons(
+            ExprCons(activity, max(lower, -model.infinity()), min(upper, model.infinity()))
+        )
     model.setObjlimit(cutoff / unit)
     try:
         optimize(model, context.client.checkpoint)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from instances.model import Carrier, Instance
+    from instances.model import Carrier, Instance, Parcel, Passenger
 
 # A time or a load may pass its limit by this much, so that rounding noise breaks no rule.
 TOLERANCE = 1e-6
@@ -19,6 +19,7 @@ class Network:
     def __init__(self, instance: Instance) -> None:
         passengers, parcels = instance.passengers, instance.parcels
         stops = [p.pickup for p in passengers] + [p.dropoff for p in passengers] + list(parcels)
+        requests: list[Passenger | Parcel] = [*passengers, *parcels]
         windows = [(0.0, np.inf)] + [stop.window or (0.0, np.inf) for stop in stops]
         usual_service = instance.vehicle.service_time
         before_parcels = [0] * (1 + 2 * len(passengers))
@@ -34,7 +35,7 @@ class Network:
             [0.0] + [usual_service if s.service_time is None else s.service_time for s in stops]
         )
         self.penalty = np.array(
-            [0.0] + [request.delay_penalty for request in (*passengers, *passengers, *parcels)]
+            [0.0] + [request.delay_penalty for request in requests[: len(passengers)] + requests]
         )
         self.boarding = np.array([0, *seats, *(-n for n in seats), *[0] * len(parcels)])
         self.weight = np.array(before_parcels + [p.weight for p in parcels], dtype=float)
@@ -42,7 +43,7 @@ class Network:
             before_parcels + [p.drone and instance.drone is not None for p in parcels], dtype=bool
         )
         self.request = np.array([-1, *range(len(passengers)), *range(self.num_requests)])
-        self._ids = [request.id for request in (*passengers, *parcels)]
+        self._ids = [request.id for request in requests]
 
         round_up = instance.round_times == "up"
         self.bus_distance, self.bus_time = self._travel(instance.vehicle, round_up)

@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
+
 from instances.route import Route
 from instances.schedule import Schedule
 
@@ -95,11 +97,22 @@ class Report:
     def objective(self) -> float:
         return self.cost.total
 
+    @property
+    def claim_is_wrong(self) -> bool:
+        """Whether the claimed objective is off by more than rounding to two or more decimals."""
+        claimed = self.claimed_objective
+        if claimed is None:
+            return False
+        decimals = max(2, len(np.format_float_positional(claimed).partition(".")[2]))
+        rounding = min(0.5 * 10.0**-decimals, 0.005 * self.objective)
+        return abs(claimed - self.objective) > rounding + 1e-7 * self.objective
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "feasible": self.feasible,
             "objective": self.objective,
             "claimed_objective": self.claimed_objective,
+            "claim_is_wrong": self.claim_is_wrong,
             "cost": asdict(self.cost),
             "violations": [asdict(violation) for violation in self.violations],
             "routes": [route.to_dict() for route in self.routes],

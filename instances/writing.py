@@ -34,8 +34,11 @@ def write_json(path: str | os.PathLike[str], data: Any) -> None:
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
+    write_bytes(path, text.encode(errors="replace"))
+
+
+def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
     """Replace a file, or a link's target, in one step. A device or a pipe is written in place."""
-    content = text.encode(errors="replace")
     with _reporting(path):
         target = _file_to_replace(path)
         if target is None:

@@ -92,7 +92,7 @@ def _promising_arcs(graph: Graph, prices: Prices, deadlines: np.ndarray, beam: B
     waits = np.maximum(0, data.opens - (data.closes + data.service)[:, None] - data.bus_time)
     score += waits * _price_of_time(graph, prices)
     score[(data.opens + data.service)[:, None] + data.bus_time > deadlines] = np.inf
-    score[:, : 1] = score[:, passengers + 1 : 2 * passengers + 1] = np.inf
+    score[:, :1] = score[:, passengers + 1 : 2 * passengers + 1] = np.inf
     kept[BUS] = _smallest(score, beam.bus_arcs_per_stop)
     kept[BUS, 0] = kept[BUS, :, 0] = kept[BUS, :, passengers + 1 : 2 * passengers + 1] = True
 

@@ -54,7 +54,9 @@ class Labeler:
         return Subproblem(
             self.graph.problem,
             self._cabins,
-            prices=prices.by_arc if only_arcs is None else np.where(only_arcs, prices.by_arc, np.inf),
+            prices=prices.by_arc
+            if only_arcs is None
+            else np.where(only_arcs, prices.by_arc, np.inf),
             deadlines=self.graph.data.deadline if deadlines is None else deadlines,
             kept_bits=np.hstack([memory, prices.memory_bits]),
             cut_members=prices.member_bits,

@@ -14,8 +14,8 @@ from pricing.settings import PricingSettings, PricingStatistics
 
 FIRST_NG_SIZE = 6
 
-# A resource that can take more steps than this before it runs out does not end a cycle in time.
-_MOST_STEPS = 2000
+# A resource that lasts for more steps than this many for each stop does not end a cycle in time.
+_STEPS_PER_STOP = 10
 
 # A start plan that uses this much of a limit suggests that the limit will bind.
 _NEARLY_BINDING = 0.9
@@ -37,16 +37,17 @@ class Relaxation:
         self._clock_was_relaxed = not self.tracks_clock
         # By stop and request: a label at the stop remembers having served the request.
         self.remembers = _nearest_requests(graph, FIRST_NG_SIZE)
-        if not settings.ng_routes:
+        # Memory is only worth shortening for the sake of dominance.
+        if not (settings.ng_routes and settings.dominance):
             self.remembers[:] = True
         self.memory_bits = pack_bits(self.remembers)
 
         drive = np.where(np.isfinite(data.arc_cost[BUS]), data.bus_time, np.inf)
         shortest_step = (drive + data.service)[1:, 1:].min(initial=np.inf)
         span = (data.deadline - data.opens)[1:].max(initial=0)
-        self._clock_ends_cycles = bool(shortest_step * _MOST_STEPS > span)
+        self._clock_ends_cycles = bool(shortest_step * _STEPS_PER_STOP * data.size > span)
         lightest = data.weight[1:].min(initial=np.inf)
-        self._load_ends_cycles = bool(lightest * _MOST_STEPS > data.capacity)
+        self._load_ends_cycles = bool(lightest * _STEPS_PER_STOP * data.size > data.capacity)
 
     @property
     def tracks_steps(self) -> bool:

@@ -1,10 +1,11 @@
-"""`solve` and `check`."""
+"""The public functions on one instance."""
 
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, is_dataclass
+from os import PathLike
 from typing import Any
 
 import psutil
@@ -16,6 +17,7 @@ from instances.model import Instance
 from instances.report import Report, RouteReport
 from instances.route import Route
 from instances.solutions import as_solution
+from instances.writing import instance_to_dict, write_json
 from sarpd.result import Progress, Result
 from sarpd.run import Run
 from sarpd.settings import Settings
@@ -68,6 +70,20 @@ def evaluate_route(
     """The cost, schedule and violations of one route."""
     _require_instance(instance)
     return check_route(instance, Route(stops, sorties))
+
+
+def write(instance: Instance, path: str | PathLike[str]) -> None:
+    """Save an instance as JSON."""
+    _require_instance(instance)
+    write_json(path, instance_to_dict(instance))
+
+
+def write_model(instance: Instance, path: str | PathLike[str]) -> None:
+    """Save the arc-based model for another solver, as LP or MPS by the suffix of `path`."""
+    from sarpd import milp
+
+    _require_instance(instance)
+    milp.write_model(instance, path)
 
 
 def start_run(

@@ -1,6 +1,9 @@
 """The settings of all methods."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from difflib import get_close_matches
+from typing import Any
 
 from bp.settings import SearchSettings
 from instances.errors import InputError, require_choice, require_number, require_whole
@@ -25,7 +28,8 @@ class AlnsSettings:
     removal_shares: tuple[float, float] = (0.1, 0.2)  # the least and the most, of all requests
     removal_caps: tuple[int, int] = (20, 40)
     shaw_weights: tuple[float, float, float, float] = (0.25, 0.25, 0.25, 0.25)
-    scores: tuple[float, float, float, float] = (33, 9, 13, 0)  # best, better, accepted, rejected
+    # For a new best plan, one better than the current, a worse one accepted, and one rejected.
+    scores: tuple[float, float, float, float] = (33.0, 9.0, 13.0, 0.0)
     reaction: float = 0.9
     segment: int = 100
 
@@ -55,3 +59,36 @@ class Settings:
     pricing: PricingSettings = field(default_factory=PricingSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
     alns: AlnsSettings = field(default_factory=AlnsSettings)
+
+
+def parse_settings(assignments: Iterable[str]) -> Settings:
+    """Settings from text such as `pricing.lns=off` or `alns.repair=R0,R2`."""
+    settings = Settings()
+    defaults = {
+        f"{group}.{name}": value
+        for group, values in asdict(settings).items()
+        for name, value in values.items()
+    }
+    for assignment in assignments:
+        key, _, text = (part.strip() for part in assignment.partition("="))
+        if key not in defaults:
+            close = get_close_matches(key, defaults, n=1, cutoff=0.4)
+            hint = f"; did you mean {close[0]}?" if close else ""
+            raise InputError(f"there is no setting {key!r}{hint}")
+        group, name = key.split(".")
+        changed = replace(getattr(settings, group), **{name: _parse(key, text, defaults[key])})
+        settings = replace(settings, **{group: changed})
+    return settings
+
+
+def _parse(key: str, text: str, default: Any) -> Any:
+    if isinstance(default, tuple):
+        return tuple(_parse(key, part.strip(), default[0]) for part in text.split(","))
+    if isinstance(default, bool):
+        require_choice(key, text.lower(), ("on", "off", "true", "false"))
+        return text.lower() in ("on", "true")
+    try:
+        return type(default)(text)
+    except ValueError:
+        kind = "a whole number" if isinstance(default, int) else "a number"
+        raise InputError(f"{key} must be {kind}, not {text!r}") from None

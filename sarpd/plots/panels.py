@@ -11,9 +11,10 @@ from instances.errors import InputError, require_choice
 from instances.model import Instance
 from instances.report import Report
 from sarpd.plots import style
+from instances.writing import write_bytes
 from sarpd.plots.bounds import convergence, has_values
 from sarpd.plots.lanes import timeline, timeline_height
-from sarpd.plots.paths import require_image_path, write_image
+from sarpd.plots.paths import require_image_path
 from sarpd.plots.routes import route_map
 from sarpd.result import Progress, Result
 
@@ -95,4 +96,4 @@ def _save(figure: Figure, path: str | os.PathLike[str]) -> None:
     true_type: Any = {"pdf.fonttype": 42}
     with rc_context(true_type):
         figure.savefig(image, format=require_image_path(path), dpi=200)
-    write_image(path, image.getvalue())
+    write_bytes(path, image.getvalue())

@@ -1,8 +1,7 @@
-"""Image files: checked before a long solve, and replaced in one step after it."""
+"""Image files: checked before a long solve, without loading Matplotlib."""
 
 import os
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from instances.errors import InputError
 from instances.writing import require_writable
@@ -15,14 +14,3 @@ def require_image_path(path: str | os.PathLike[str]) -> str:
         raise InputError(f"{path}: an image file must end in .png, .svg or .pdf")
     require_writable(path)
     return image_format
-
-
-def write_image(path: str | os.PathLike[str], content: bytes) -> None:
-    target = Path(path).resolve()
-    try:
-        with TemporaryDirectory(prefix=".sarpd-", dir=target.parent) as folder:
-            draft = Path(folder, "image")
-            draft.write_bytes(content)
-            draft.replace(target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

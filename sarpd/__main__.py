@@ -1,0 +1,3 @@
+from sarpd.cli import main
+
+main()

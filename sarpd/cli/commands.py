@@ -1,0 +1,153 @@
+"""`solve`, `check` and `export`. Each returns its exit status."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from instances.model import Instance
+from instances.report import Report
+from instances.solutions import read_solution
+from instances.writing import require_writable, to_json, write_json
+from sarpd import api, plots, summary
+from sarpd.cli.options import reads_instance, run_options
+from sarpd.cli.progress import progress_display
+from sarpd.plots.paths import require_image_path
+from sarpd.result import Result
+from sarpd.settings import parse_settings
+from sarpd.validation import DEFAULT_BOUND_SECONDS, certify
+from sarpd.version import VERSION
+
+DONE, INFEASIBLE = 0, 1
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(VERSION)
+def sarpd() -> None:
+    """An exact solver for the share-a-ride problem with drones.
+
+    INSTANCE is a file (JSON, Sacramento, Solomon, VRPLIB or Li & Lim) or a built-in name such as
+    thesis/50_20_10_8-20 or sacramento/12.10.1.
+
+    Exit status: 0 done, 1 infeasible, 2 bad input or usage.
+    """
+
+
+@sarpd.command()
+@reads_instance
+@click.option("--method", type=click.Choice(api.METHODS), default="bp", show_default=True)
+@run_options
+@click.option("--warm-start", metavar="SOLUTION", help="A feasible plan to start from.")
+@click.option("-o", "--output", metavar="RESULT", help="Also write the result as JSON.")
+@click.option(
+    "--set", "assignments", multiple=True, metavar="NAME=VALUE", help="Such as pricing.lns=off."
+)
+def solve(
+    instance: Instance,
+    assignments: tuple[str, ...],
+    output: str | None,
+    plot: str | None,
+    as_json: bool,
+    quiet: bool,
+    **options: Any,
+) -> int:
+    """Find the best plan, and prove it."""
+    settings = parse_settings(assignments)
+    if output is not None:
+        require_writable(output)
+    if plot is not None:
+        require_image_path(plot)
+    with progress_display(quiet) as on_progress:
+        result = api.solve(instance, settings=settings, on_progress=on_progress, **options)
+    try:
+        if output is not None:
+            write_json(output, result.to_dict())
+    finally:
+        _show(result.to_dict() if as_json else None, summary.describe_result(result))
+    if plot is not None:
+        plots.plot(result, plot)
+    return INFEASIBLE if result.status == "infeasible" else DONE
+
+
+@sarpd.command()
+@reads_instance
+@click.argument("solutions", metavar="SOLUTION...", nargs=-1, required=True)
+@click.option(
+    "--bound",
+    is_flag=True,
+    help=f"Certify each gap by a lower bound, in {DEFAULT_BOUND_SECONDS:g} s unless told otherwise.",
+)
+@run_options
+def check(
+    instance: Instance,
+    solutions: tuple[str, ...],
+    bound: bool,
+    time_limit: float | None,
+    plot: str | None,
+    as_json: bool,
+    quiet: bool,
+    **options: Any,
+) -> int:
+    """Verify and price plans, and with --bound say how far they can be from optimal."""
+    plans = [read_solution(path, instance) for path in solutions]
+    images = _image_paths(plot, len(plans))
+    result: Result | None = None
+    if bound:
+        seconds = DEFAULT_BOUND_SECONDS if time_limit is None else time_limit
+        with progress_display(quiet) as show:
+            certificate = certify(instance, *plans, time_limit=seconds, on_progress=show, **options)
+        reports, gaps, result = certificate.reports, certificate.gaps, certificate.result
+    else:
+        reports, gaps = tuple(api.check(instance, plan) for plan in plans), (None,) * len(plans)
+
+    checked = list(zip(solutions, reports, gaps, strict=True))
+    records = [_record(*entry, result) for entry in checked]
+    lines = [
+        *summary.describe_instance(instance),
+        *(summary.describe_bound(result) if result else ()),
+    ]
+    for entry in checked:
+        lines += ["", *summary.describe_report(*entry)]
+    _show((records if len(records) > 1 else records[0]) if as_json else None, lines)
+    for image, report in zip(images, reports, strict=False):
+        plots.plot(report, image, instance=instance)
+    return DONE if all(report.feasible for report in reports) else INFEASIBLE
+
+
+@sarpd.command()
+@reads_instance
+@click.option("-o", "--output", metavar="FILE", required=True, help="The file to write.")
+def export(instance: Instance, output: str) -> int:
+    """Write an instance as JSON, or its arc-based model if FILE ends in .lp or .mps."""
+    if Path(output).suffix.lower() in (".lp", ".mps"):
+        api.write_model(instance, output)
+    else:
+        api.write(instance, output)
+    return DONE
+
+
+def _show(data: Any, lines: Iterable[str]) -> None:
+    """Print `data` as JSON if there is any, and else the lines."""
+    click.echo("\n".join(lines) if data is None else to_json(data).rstrip())
+
+
+def _record(name: str, report: Report, gap: float | None, result: Result | None) -> dict[str, Any]:
+    return {
+        "solution": name,
+        "lower_bound": result.lower_bound if result else None,
+        "gap": gap,
+        "bound_status": result.status if result else None,
+        **report.to_dict(),
+    }
+
+
+def _image_paths(plot: str | None, count: int) -> list[Path]:
+    """With several plans, each gets its number before the suffix."""
+    if plot is None:
+        return []
+    require_image_path(plot)
+    path = Path(plot)
+    if count == 1:
+        return [path]
+    return [path.with_stem(f"{path.stem}-{number}") for number in range(1, count + 1)]

@@ -1,0 +1,64 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import click
+
+from instances.loading import read
+
+Command = Callable[..., int]
+
+
+def _stack(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def reads_instance(command: Command) -> Command:
+    """Add INSTANCE and the options that vary it. The command gets the finished instance."""
+
+    @wraps(command)
+    def with_instance(instance: str, eta: str | None, **options: Any) -> int:
+        variations = {
+            name: options.pop(name) for name in ("windows", "endurance", "draw", "customers")
+        }
+        if eta is not None:
+            variations["eta"] = _parse_eta(eta)
+        return command(read(instance, **variations), **options)
+
+    return _stack(
+        click.argument("instance"),
+        click.option("--eta", metavar="N|none", help="Most stops that a passenger may pass."),
+        click.option("--windows", type=click.Choice(["soft", "hard"]), help="Kind of windows."),
+        click.option("--endurance", type=float, metavar="MIN", help="The drone's endurance."),
+        click.option("--draw", type=int, metavar="N", help="Another draw of a thesis/ instance."),
+        click.option("--customers", type=int, metavar="N", help="Keep the first N requests."),
+    )(with_instance)
+
+
+run_options = _stack(
+    click.option("--time-limit", type=float, metavar="S", help="Seconds to search."),
+    click.option(
+        "--memory-limit", type=float, metavar="MB", help="Default: 60% of the machine's memory."
+    ),
+    click.option("--seed", type=int, default=0, metavar="N", help="Seeds the heuristics."),
+    click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary."),
+    click.option("--plot", metavar="IMAGE", help="Draw to a .png, .svg or .pdf file."),
+    click.option("-q", "--quiet", is_flag=True, help="Show no progress."),
+)
+
+
+def _parse_eta(text: str) -> int | None:
+    if text.lower() in ("none", "null", "unlimited", "inf"):
+        return None
+    try:
+        return int(text)
+    except ValueError:
+        message = f"{text!r} is neither a whole number nor 'none'."
+        raise click.BadParameter(message, param_hint="'--eta'") from None

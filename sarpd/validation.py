@@ -1,0 +1,115 @@
+"""How far someone's plans are from optimal, with proof."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from instances.catalogue import builtin_names
+from instances.errors import InputError
+from instances.loading import read
+from instances.model import Instance
+from instances.report import Report
+from sarpd.api import check, finish_run, start_run
+from sarpd.result import Progress, Result, relative_gap
+from sarpd.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_BOUND_SECONDS = 60.0
+
+_TABLE_COLUMNS = "instance feasible cost bound gap seconds best proven problem"
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """One report for each plan, and the solve that bounds them all."""
+
+    reports: tuple[Report, ...]
+    result: Result
+
+    @property
+    def lower_bound(self) -> float | None:
+        return self.result.lower_bound
+
+    @property
+    def gaps(self) -> tuple[float | None, ...]:
+        """For each plan, the largest share of its cost that could be saved. None if infeasible."""
+        return tuple(
+            relative_gap(report.objective, self.lower_bound) if report.feasible else None
+            for report in self.reports
+        )
+
+
+def certify(
+    instance: Instance,
+    *solutions: Any,
+    time_limit: float | None = DEFAULT_BOUND_SECONDS,
+    memory_limit: float | None = None,
+    seed: int = 0,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Certificate:
+    """Check plans, and compute one lower bound for all of them, starting from their routes."""
+    run = start_run(instance, time_limit, memory_limit, on_progress)
+    reports = tuple(check(instance, solution) for solution in solutions)
+    for report in reports:
+        if report.feasible:
+            run.offer(route.route for route in report.routes)
+    routes = [route.route for report in reports for route in report.routes if route.feasible]
+    return Certificate(reports, finish_run(run, "bp", seed, Settings(), routes))
+
+
+def assess(
+    heuristic: Callable[[Instance], Any],
+    instances: str | Iterable[Instance | str | PathLike[str]],
+    *,
+    time_limit: float | None = DEFAULT_BOUND_SECONDS,
+) -> "pd.DataFrame":
+    """Run a heuristic on each instance, and tabulate feasibility, cost, bound, gap and time.
+
+    `instances` lists instances, files or built-in names, or is a pattern for `builtin_names`.
+    `time_limit` is for each bound. A heuristic that fails gets a row that says why.
+    """
+    import pandas as pd
+
+    if isinstance(instances, str):
+        instances = builtin_names(instances) or [instances]
+    loaded = [source if isinstance(source, Instance) else read(source) for source in instances]
+    rows = []
+    for instance in loaded:
+        row, result = _assess_one(heuristic, instance, time_limit)
+        rows.append(row)
+        if result.stopped_by == "interrupt":
+            break
+    table = pd.DataFrame(rows, columns=_TABLE_COLUMNS.split())
+    return table.astype(dict.fromkeys(("cost", "bound", "gap", "best"), float))
+
+
+def _assess_one(
+    heuristic: Callable[[Instance], Any], instance: Instance, time_limit: float | None
+) -> tuple[dict[str, Any], Result]:
+    plans, problem = [], ""
+    start = time.perf_counter()
+    try:
+        plans.append(heuristic(instance))
+    except Exception as error:  # One failure should not cost the rest of the table.
+        problem = f"{type(error).__name__}: {error}"
+    row = {"instance": instance.name, "feasible": False, "seconds": time.perf_counter() - start}
+    try:
+        for plan in plans:
+            check(instance, plan)
+    except InputError as error:
+        plans, problem = [], str(error)
+
+    certificate = certify(instance, *plans, time_limit=time_limit)
+    for report, gap in zip(certificate.reports, certificate.gaps, strict=True):
+        row |= {"feasible": report.feasible, "cost": report.objective, "gap": gap}
+        problems = [str(violation) for violation in report.violations]
+        if report.claim_is_wrong:
+            problems.append(f"it claims an objective of {report.claimed_objective}")
+        problem = "; ".join(problems)
+    result = certificate.result
+    row |= {"bound": result.lower_bound, "best": result.objective, "problem": problem}
+    return row | {"proven": result.status == "optimal"}, result

@@ -1,0 +1,123 @@
+"""Runs benchmark sets, each solve in a process of its own: python -m tests.benchmarks.run -h"""
+
+import argparse
+import json
+import re
+import resource
+import sys
+from contextlib import ExitStack
+from functools import partial
+from multiprocessing import get_context
+from statistics import geometric_mean, mean, median
+
+import sarpd
+import sarpd.methods  # loaded here, so that no solve is charged for it
+import sarpd.milp
+from sarpd.api import METHODS
+from sarpd.settings import parse_settings
+from tests.benchmarks import peer
+from tests.benchmarks.sets import SETS
+
+
+def measure(arguments, case):
+    instance = sarpd.read(case.source, **case.options)
+    limit = arguments.time_limit or case.time_limit
+    solve = partial(sarpd.solve, instance, time_limit=limit, settings=parse_settings(arguments.set))
+    runs = [solve(arguments.method, seed=seed) for seed in range(arguments.runs)]
+    result = min(runs, key=lambda run: (run.objective is None, run.objective))
+    kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    record = result.to_dict() | {
+        "case": str(case),
+        "known": case.known,
+        "known_is_optimal": case.proven,
+        "seconds": max(run.seconds for run in runs),
+        "peak_mb": kilobytes / (2**20 if sys.platform == "darwin" else 2**10),
+        "wrong": contradicts(result, case),
+    }
+    if arguments.against:
+        other = solve(arguments.against)
+        record["other"] = {"objective": other.objective, "seconds": other.seconds}
+        record["wrong"] |= contradicts(other, case)
+    elif peer.INSTALLED and "solomon" in case.source:
+        objective, seconds = peer.solve_with_peer(instance, limit)
+        record["other"] = {"objective": objective, "seconds": seconds}
+    return record
+
+
+def contradicts(result, case):
+    if case.known is None:
+        return False
+    slack = 10**-case.digits
+    too_high = result.status == "infeasible" or (result.lower_bound or 0) > case.known + slack
+    return too_high or (case.proven and (result.objective or case.known) < case.known - slack)
+
+
+def describe(record):
+    def number(key, pattern):
+        return format("-" if record[key] is None else format(record[key], pattern), ">11")
+
+    other = record.get("other")
+    return (
+        f"{record['case']:<44}{record['status']:<9}{number('objective', '.5f')}"
+        f"{number('lower_bound', '.5f')}{number('gap', '.2%')}{number('known', '.5f')}"
+        f"{record['seconds']:8.2f} s{record['peak_mb']:6.0f} MB"
+        + (f"  other: {other['objective'] or 0:.5f} in {other['seconds']:.2f} s" if other else "")
+        + ("  CONTRADICTS THE KNOWN VALUE" if record["wrong"] else "")
+    )
+
+
+def summarise(name, records):
+    seconds = [record["seconds"] for record in records]
+    proven = sum(record["status"] == "optimal" for record in records)
+    parts = [
+        f"{name}: {proven} of {len(records)} proven",
+        f"median {median(seconds):.3f} s, longest {max(seconds):.1f} s, total {sum(seconds):.1f} s",
+        f"peak {max(record['peak_mb'] for record in records):.0f} MB",
+    ]
+    gaps = [record["gap"] for record in records if record["gap"] is not None]
+    if gaps:
+        parts.append(f"largest gap {max(gaps):.2%}")
+    excess = [r["objective"] / r["known"] - 1 for r in records if r["known"] and r["objective"]]
+    if excess:
+        parts.append(f"mean excess over the known value {mean(excess):.3%}")
+    ratios = [r["seconds"] / r["other"]["seconds"] for r in records if "other" in r]
+    if ratios:
+        parts.append(f"time over the other's, geometric mean {geometric_mean(ratios):.4f}")
+    return "; ".join(parts)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sets", nargs="+", choices=SETS)
+    parser.add_argument("--match", default="", help="only cases that match this regular expression")
+    parser.add_argument("--proven", action="store_true", help="only cases with a known optimum")
+    parser.add_argument("--method", default="bp", choices=METHODS)
+    parser.add_argument("--against", choices=METHODS, help="also time this method")
+    parser.add_argument("--time-limit", type=float, help="instead of the set's own")
+    parser.add_argument("--runs", type=int, default=1, help="keep the best of this many seeds")
+    parser.add_argument("--set", action="append", default=[], help="as for sarpd solve")
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--out", help="append each result to this file, one JSON object a line")
+    arguments = parser.parse_args()
+
+    wrong = False
+    with ExitStack() as stack:
+        workers = stack.enter_context(get_context("fork").Pool(arguments.jobs, maxtasksperchild=1))
+        out = stack.enter_context(open(arguments.out, "a")) if arguments.out else None
+        for name in arguments.sets:
+            cases = [case for case in SETS[name]() if re.search(arguments.match, str(case))]
+            cases = [case for case in cases if case.proven or not arguments.proven]
+            records = []
+            for record in workers.imap(partial(measure, arguments), cases):
+                records.append(record)
+                wrong |= record["wrong"]
+                print(describe(record), flush=True)
+                if out:
+                    print(json.dumps(record), file=out, flush=True)
+            if records:
+                print(summarise(name, records), flush=True)
+    return int(wrong)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

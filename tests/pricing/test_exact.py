@@ -1,0 +1,101 @@
+"""Exact labeling against brute force, under random duals, cuts and branching decisions."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from pricing import relaxation
+from tests.oracle import random_instance
+from tests.pricing.duals import (
+    all_columns,
+    least_over_real_routes,
+    make_pricer,
+    random_prices,
+    reduced_costs,
+)
+
+RULES = (
+    "arc_removal",
+    "dominance",
+    "idle_drone_dominance",
+    "completion_bounds",
+    "ng_routes",
+    "lazy_resources",
+)
+ALL_OFF = dict.fromkeys(RULES, False)
+SWITCHES = [{}, ALL_OFF, *({rule: False} for rule in RULES), *(ALL_OFF | {r: True} for r in RULES)]
+
+
+@pytest.fixture(autouse=True)
+def short_memory(monkeypatch):
+    """Or ng-routes would be elementary on instances this small."""
+    monkeypatch.setattr(relaxation, "FIRST_NG_SIZE", 2)
+
+
+@cache
+def brute_force(seed, draw):
+    instance = random_instance(seed)
+    prices = random_prices(make_pricer(instance).arcs, (seed, draw))
+    columns = all_columns(instance)
+    return columns, reduced_costs(prices, columns)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_least_reduced_cost_equals_brute_force_with_each_rule_on_and_off(seed):
+    for switches in SWITCHES:
+        pricer = make_pricer(random_instance(seed), **switches)
+        for draw in range(2):
+            expected = brute_force(seed, draw)[1].min(initial=0)
+            prices = random_prices(pricer.arcs, (seed, draw))
+            bounds, columns = least_over_real_routes(pricer, prices)
+            assert max(bounds) <= expected, switches
+            assert bounds[-1] == pytest.approx(expected, abs=1e-7), switches
+            if len(columns):
+                assert reduced_costs(prices, columns[:1])[0] == pytest.approx(expected, abs=1e-7)
+
+
+@pytest.mark.parametrize(("stops", "dominance"), [(6, False), (7, True)])
+@pytest.mark.parametrize("seed", range(80))
+def test_rules_agree_with_plain_labeling_on_longer_routes(seed, stops, dominance):
+    instance = random_instance(seed, stops)
+    plain = make_pricer(instance, **ALL_OFF | {"dominance": dominance})
+    pruning = make_pricer(instance)
+    for draw in range(3):
+        expected = plain.price(random_prices(plain.arcs, (seed, draw))).least
+        bounds, _ = least_over_real_routes(pruning, random_prices(pruning.arcs, (seed, draw)))
+        assert max(bounds) <= expected + 1e-9
+        assert bounds[-1] == pytest.approx(expected, abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_fixing_and_enumeration_keep_every_route_below_the_gap(seed):
+    pricer = make_pricer(random_instance(seed))
+    for draw, gap in enumerate((0.05, 0.8)):
+        columns, values = brute_force(seed, draw)
+        prices = random_prices(pricer.arcs, (seed, draw))
+        needed, listed = pricer.narrow(prices, gap, 10**6, 10**6)
+        wanted = columns[values < gap]
+        assert needed[wanted.arcs].all()
+
+        true_cost = dict(zip(columns.keys(), columns.costs, strict=True))
+        assert listed.costs == pytest.approx([true_cost[key] for key in listed.keys()])
+        assert (reduced_costs(prices, listed) < gap + 1e-7).all()
+        listed_visits = pricer.arcs.visits(listed)
+        for visits, cost in zip(pricer.arcs.visits(wanted), wanted.costs, strict=True):
+            assert listed.costs[(listed_visits == visits).all(axis=1)].min() <= cost + 1e-9
+
+
+def test_fixing_removes_arcs_when_the_gap_is_small():
+    pricer = make_pricer(random_instance(1, stops=6), ng_routes=False)
+    prices = random_prices(pricer.arcs, 0)
+    needed, _ = pricer.narrow(prices, pricer.price(prices).least + 0.01, 10**6, 0)
+    assert 0 < needed.sum() < np.isfinite(prices.by_arc).sum() / 2
+
+
+def test_a_truncated_search_gives_no_bound_and_no_fixing():
+    pricer = make_pricer(random_instance(1, stops=7))
+    prices = random_prices(pricer.arcs, 0)
+    assert pricer.price(prices, label_limit=3) is None
+    assert pricer.narrow(prices, 1.0, 3, 10**6) == (None, None)
+    assert pricer.narrow(prices, 1.0, 10**6, 3).routes is None

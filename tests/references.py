@@ -1,0 +1,46 @@
+"""The reference values in tests/reference, and where other people's benchmark files are."""
+
+import csv
+import json
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+REFERENCE = Path(__file__).parent / "reference"
+DATA = Path(os.environ.get("SARPD_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+class DesignRow(NamedTuple):
+    name: str
+    eta: int
+    windows: str
+    root_lp: float | None
+    best_known: float | None
+    proven: bool
+
+    @property
+    def stops(self):
+        return int(self.name.split("_")[0])
+
+    def __str__(self):
+        return f"{self.name}-{self.eta}-{self.windows}"
+
+
+def thesis_rows():
+    with open(REFERENCE / "thesis_design.csv") as file:
+        return [
+            DesignRow(
+                row["instance"],
+                int(row["eta"]),
+                row["windows"],
+                float(row["root_lp"]) if row["root_lp"] else None,
+                float(row["best_known"]) if row["best_known"] else None,
+                row["proven"] == "1",
+            )
+            for row in csv.DictReader(file)
+        ]
+
+
+def awkward_cases():
+    with open(REFERENCE / "awkward.jsonl") as file:
+        return [json.loads(line) for line in file]
