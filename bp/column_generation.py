@@ -1,8 +1,8 @@
 """Solves the LP of a node by column generation, and proves a bound along the way."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from bp.master import Master, Solution
 from bp.node import Node
 from bp.smoothing import Smoothing
 from pricing.columns import Columns
+from pricing.exact import Priced
+from pricing.pricer import Heuristic
 from pricing.prices import Prices
 
 # Past this many columns for each row of the master, the less promising half is dropped.
@@ -19,6 +21,18 @@ _LEAST_COLUMN_LIMIT = 600
 
 # Artificial columns are priced up to this many cutoffs. Beyond that, the LP would lose accuracy.
 _HIGHEST_PENALTY = 1e5
+
+
+class Source(Protocol):
+    """Where columns come from."""
+
+    @property
+    def heuristics(self) -> Sequence[Heuristic]: ...
+
+    def price(self, prices: Prices) -> Priced: ...
+
+    def most_columns(self, routes: int) -> int:
+        """How many columns a plan with this many routes can have."""
 
 
 class Converged(NamedTuple):
@@ -31,9 +45,10 @@ class Converged(NamedTuple):
 
 class ColumnGeneration:
     def __init__(
-        self, context: Context, node: Node, master: Master, on_bound: Callable[[], None]
+        self, context: Context, source: Source, node: Node, master: Master, on_bound: Callable[[], None]
     ) -> None:
         self._context = context
+        self._source = source
         self._node = node
         self._master = master
         self._on_bound = on_bound
@@ -42,11 +57,11 @@ class ColumnGeneration:
     def converge(self) -> Converged | None:
         """None if the node's bound reached the cutoff first."""
         context, node, master = self._context, self._node, self._master
-        smoothing = Smoothing(master, context.settings.smoothing and node.pool is None)
+        smoothing = Smoothing(master, context.settings.smoothing and bool(self._source.heuristics))
         self._value_at_cleanup = math.inf
         while node.bound < context.cutoff:
             solution = self._solve_master()
-            if node.pool is None and self._add_heuristic_columns(solution, smoothing):
+            if self._source.heuristics and self._add_heuristic_columns(solution, smoothing):
                 continue
             converged = self._add_exact_columns(solution, smoothing)
             if converged is None or node.bound >= context.cutoff:
@@ -85,7 +100,7 @@ class ColumnGeneration:
         for duals in smoothing.points(solution, most=1):
             prices = master.prices(duals, allowed)
             found = 0
-            for heuristic in self._context.pricer.heuristics:
+            for heuristic in self._source.heuristics:
                 columns = heuristic(prices, solution.columns)
                 smoothing.observe(duals, columns, prices, solution)
                 found += self._add(columns, solution)
@@ -98,12 +113,11 @@ class ColumnGeneration:
     def _add_exact_columns(self, solution: Solution, smoothing: Smoothing) -> Converged | None:
         """None if there were any to add."""
         context, node, master = self._context, self._node, self._master
-        source = context.pricer if node.pool is None else node.pool
         for duals in smoothing.points(solution, most=1):
             prices = master.prices(duals, node.allowed)
-            priced = source.price(prices)
-            assert priced is not None
-            bound = master.dual_value(duals) + self._most_routes() * priced.least
+            priced = self._source.price(prices)
+            most = self._source.most_columns(self._most_routes())
+            bound = master.dual_value(duals) + most * priced.least
             if bound > node.bound:
                 node.bound = bound
                 self._on_bound()

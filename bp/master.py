@@ -68,7 +68,7 @@ class Master:
         for index in np.flatnonzero(duals[self._first_row :]).tolist():
             row, dual = self.rows[index], duals[self._first_row + index]
             if isinstance(row, ArcRow):
-                reward[row.indices] += dual
+                reward[row.indices] += dual * row.arcs[row.indices]
             else:
                 subsets.append(row)
                 charges.append(-dual)
@@ -93,9 +93,9 @@ class Master:
 
     def matrix(self, columns: Columns) -> np.ndarray:
         """Columns by rows."""
-        ones = np.ones((len(columns), 1), dtype=np.int32)
+        routes = columns.total(self._arcs.begins_route)[:, None]
         extra = coefficients(self.rows, columns, self._arcs)
-        return np.hstack([self._arcs.visits(columns), ones, extra], dtype=np.int32)
+        return np.hstack([self._arcs.visits(columns), routes, extra], dtype=np.int32, casting="unsafe")
 
     def add_columns(self, columns: Columns) -> int:
         """Add those that are new, and return how many they are."""
@@ -125,6 +125,12 @@ class Master:
             row_status = row_status[np.append(always, rows)]
         self._load()
         self._lp.basis = _square_basis(column_status, row_status)
+
+    def drop_slack_cuts(self, columns: np.ndarray | None = None) -> None:
+        """Also drops all but the flagged `columns`, if those are given."""
+        slack = self.basic()[1] & np.array([row.is_cut for row in self.rows], dtype=bool)
+        if slack.any() or (columns is not None and not columns.all()):
+            self.keep(columns, ~slack)
 
     def basic(self) -> tuple[np.ndarray, np.ndarray]:
         """Which columns, and which added rows, are in the basis. A basic row is slack."""

@@ -50,7 +50,8 @@ class NodeSolver:
         context, node = self._context, self._node
         slow_rounds, last_value, searched = 0, -np.inf, node.depth > 0
         while True:
-            generation = ColumnGeneration(context, node, self._master, self._on_bound)
+            source = context.pricer if node.pool is None else node.pool
+            generation = ColumnGeneration(context, source, node, self._master, self._on_bound)
             converged = generation.converge()
             if converged is None:
                 return []
@@ -141,10 +142,7 @@ class NodeSolver:
         if tightened:
             usable = usable & context.pricer.admits(master.columns)
         cuts = self._separate(solution) if may_cut else []
-        slack = master.basic()[1]
-        rows = np.array([not (row.is_cut and idle) for row, idle in zip(master.rows, slack)], bool)
-        if not (usable.all() and rows.all()):
-            master.keep(usable, rows)
+        master.drop_slack_cuts(usable)
         if cuts:
             master.add_rows(cuts)
         elif not tightened:

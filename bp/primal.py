@@ -58,6 +58,6 @@ def dive(context: Context, node: Node, master: Master, solution: Solution) -> Co
         columns = Columns.join([fixed, columns[columns.total(~rest.allowed) == 0]])
         rows = [row for row in master.rows if isinstance(row, ArcRow)]
         diving = Master(context, columns, rows, master.routes, master.penalty)
-        generation = ColumnGeneration(context, rest, diving, lambda: None)
+        generation = ColumnGeneration(context, context.pricer, rest, diving, lambda: None)
         solution = generation.approach(_ITERATIONS_PER_DIVE_STEP)
         columns = diving.columns

@@ -16,7 +16,7 @@ from pricing.prices import pack_bits
 class ArcRow:
     """Bounds the flow on a set of arcs. Its dual reaches pricing as a reward on them."""
 
-    arcs: np.ndarray  # a flag for each arc
+    arcs: np.ndarray  # a flag, or a small whole factor, for each arc
     lower: float = -math.inf
     upper: float = math.inf
     is_cut: bool = False

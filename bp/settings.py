@@ -8,6 +8,7 @@ class SearchSettings:
     """Each switch changes how fast the optimum is proven, never its value."""
 
     alns: bool = True
+    fragments: bool = True
     smoothing: bool = True
     capacity_cuts: bool = True
     subset_row_cuts: bool = True
@@ -32,6 +33,8 @@ class SearchStatistics:
     smoothed_calls: int = 0
     capacity_cuts: int = 0
     subset_row_cuts: int = 0
+    connectivity_cuts: int = 0
+    rejected_routes: int = 0
     arcs_fixed: int = 0
     enumerations: int = 0
     pool_ips: int = 0

@@ -3,24 +3,39 @@
 import heapq
 import itertools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from bp.column_generation import ColumnGeneration
+from bp.connectivity import balance_rows
 from bp.context import Context
 from bp.cuts import routes_needed
+from bp.fragment_solver import FragmentSolver
 from bp.master import Master
 from bp.node import Node
 from bp.node_solver import NodeSolver
 from bp.pool_ip import solve_pool
 from bp.primal import round_solution
 from pricing.columns import Columns
+from pricing.fragments import FragmentPricer
 
 
 def branch_and_price(context: Context, columns: Columns) -> None:
     """Search until the best plan is proven. Plans and bounds go to the client as they come."""
+    _search(context, _root(context, columns), lambda *args: NodeSolver(context, *args).solve())
+
+
+def branch_on_fragments(context: Context, pricer: FragmentPricer, routes: Columns) -> None:
+    root = _root(context, pricer.split(routes))
+    root.rows += balance_rows(context.arcs)
+    _search(context, root, FragmentSolver(context, pricer).solve)
+
+
+def _search(
+    context: Context, root: Node, solve: Callable[[Node, Callable[[], None]], list[Node]]
+) -> None:
     statistics = context.statistics
-    root = _root(context, columns)
     if context.settings.capacity_cuts:
         least = int(routes_needed(context.arcs.row_weight.sum(), context.arcs))
         root.routes = (least, root.routes[1])
@@ -44,7 +59,7 @@ def branch_and_price(context: Context, columns: Columns) -> None:
             continue
         statistics.nodes += 1
         statistics.depth = max(statistics.depth, node.depth)
-        children = NodeSolver(context, node, report).solve()
+        children = solve(node, report)
         if node.depth == 0 and node.bound < math.inf:
             statistics.root_bound = min(node.bound, context.client.objective)
         if not children and node.bound < context.cutoff:
@@ -60,7 +75,7 @@ def price_then_branch(context: Context, columns: Columns) -> None:
     context.statistics.nodes = 1
     master = Master(context, root.columns, root.rows, root.routes, root.penalty)
     generation = ColumnGeneration(
-        context, root, master, lambda: _report(context, min(root.bound, context.cutoff))
+        context, context.pricer, root, master, lambda: _report(context, min(root.bound, context.cutoff))
     )
     while converged := generation.converge():
         round_solution(context, converged.solution)

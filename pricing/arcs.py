@@ -15,6 +15,8 @@ class Arcs:
 
     num_rows: int
     num_nodes: int
+    tail: np.ndarray
+    head: np.ndarray
     cost: np.ndarray  # infinite for an arc that no column can use
     row: np.ndarray  # the row that the arc covers
     tail_row: np.ndarray  # the row of the place that it leaves, covered earlier in the column

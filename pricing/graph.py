@@ -104,6 +104,8 @@ class Graph:
         return Arcs(
             num_rows=len(self.first_stops),
             num_nodes=size,
+            tail=tail,
+            head=head,
             cost=data.arc_cost.reshape(-1),
             row=np.where(kind == LANDING, -1, covered[head]),
             tail_row=data.request[tail],

@@ -13,6 +13,8 @@ _COLUMNS_PER_CALL = 200
 class Pool:
     """Feasible routes. It never changes, so tree nodes can share it."""
 
+    heuristics = ()
+
     def __init__(self, columns: Columns) -> None:
         self.columns = columns
 
@@ -28,7 +30,10 @@ class Pool:
         _, first = np.unique(served, axis=0, return_index=True)
         return Pool(columns[np.sort(first)])
 
-    def price(self, prices: Prices, label_limit: int = 0) -> Priced:
+    def most_columns(self, routes: int) -> int:
+        return routes
+
+    def price(self, prices: Prices) -> Priced:
         reduced_costs = prices.reduced_costs(self.columns)
         negative = np.flatnonzero(reduced_costs < -prices.tolerance)
         best = negative[np.argsort(reduced_costs[negative], kind="stable")[:_COLUMNS_PER_CALL]]

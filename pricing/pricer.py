@@ -50,6 +50,9 @@ class Pricer:
         """The label extensions that the last exact call took."""
         return self._exact.effort
 
+    def most_columns(self, routes: int) -> int:
+        return routes
+
     def price(self, prices: Prices, label_limit: int = 0) -> Priced | None:
         """Exact pricing. None if it needs more than `label_limit` labels."""
         start = time.perf_counter()

@@ -59,6 +59,7 @@ class ProblemData:
         priced = (network.closes < self.deadline) & (network.penalty > 0)
         self.penalty = np.where(priced, network.penalty, 0.0)
         self.closes = np.where(priced, network.closes, self.deadline)
+        self.has_windows = bool(self.opens.any() or (self.closes < self.horizon).any())
         self.least_penalty = float(self.penalty[priced].min(initial=np.inf))
 
 

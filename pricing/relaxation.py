@@ -31,9 +31,8 @@ class Relaxation:
         self._statistics = statistics
         data = graph.data
         self.load_can_bind = bool(data.weight.sum() > data.capacity)
-        has_windows = bool(data.opens.any() or (data.closes < data.horizon).any())
         self.tracks_load = self.load_can_bind and not settings.lazy_resources
-        self.tracks_clock = has_windows or not settings.lazy_resources
+        self.tracks_clock = data.has_windows or not settings.lazy_resources
         self._clock_was_relaxed = not self.tracks_clock
         # By stop and request: a label at the stop remembers having served the request.
         self.remembers = _nearest_requests(graph, FIRST_NG_SIZE)

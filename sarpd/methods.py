@@ -8,9 +8,10 @@ import numpy as np
 
 from bp.context import Context
 from bp.settings import SearchStatistics
-from bp.tree import branch_and_price, price_then_branch
+from bp.tree import branch_and_price, branch_on_fragments, price_then_branch
 from instances.route import Route
 from pricing.columns import Columns
+from pricing.fragments import FragmentPricer, has_fragments
 from pricing.graph import Graph
 from pricing.heuristics import greedy_start
 from pricing.preprocessing import well_formed_arcs
@@ -60,6 +61,9 @@ def solve_by_columns(
     search = settings.search if branches else replace(settings.search, column_cleanup=False)
     run.statistics["search"] = client.search_statistics
     context = Context(pricer, client, search, client.search_statistics)
+    if branches and search.fragments and has_fragments(graph):
+        fragments = FragmentPricer(graph, run.checkpoint)
+        return branch_on_fragments(context, fragments, columns[np.isfinite(columns.costs)])
     (branch_and_price if branches else price_then_branch)(
         context, columns[np.isfinite(columns.costs)]
     )

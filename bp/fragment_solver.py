@@ -1,0 +1,60 @@
+"""The work at one node when the columns are route fragments: price and cut, then split."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bp.branching import branch
+from bp.column_generation import ColumnGeneration
+from bp.connectivity import connectivity_cuts
+from bp.context import Context
+from bp.cuts import capacity_cuts
+from bp.master import Master, Solution
+from bp.node import Node
+from bp.rows import ArcRow
+from pricing.fragments import FragmentPricer
+
+_LEAST_VIOLATION = 0.02
+
+
+class FragmentSolver:
+    def __init__(self, context: Context, pricer: FragmentPricer) -> None:
+        self._context = context
+        self._pricer = pricer
+
+    def solve(self, node: Node, on_bound: Callable[[], None]) -> list[Node]:
+        """The children. If there are none, the node's bound is final."""
+        context = self._context
+        columns = node.columns[node.columns.total(~node.allowed) == 0]
+        master = Master(context, columns, node.rows, node.routes, node.penalty)
+        generation = ColumnGeneration(context, self._pricer, node, master, on_bound)
+        while converged := generation.converge():
+            solution = converged.solution
+            flows = solution.columns.flows(solution.values, len(context.arcs))
+            cuts = connectivity_cuts(flows, context.arcs, _LEAST_VIOLATION)
+            context.statistics.connectivity_cuts += len(cuts)
+            if not cuts and context.arcs.row_weight.sum() > context.arcs.capacity:
+                cuts = capacity_cuts(solution, context.arcs)
+            if not cuts and not solution.is_artificial and solution.values.min() > 1 - 1e-6:
+                cuts = self._offer(solution)
+            if not cuts:
+                master.drop_slack_cuts()
+                return branch(context, node, master, master.solve()) if node.bound < context.cutoff else []
+            master.add_rows(cuts)
+        return []
+
+    def _offer(self, solution: Solution) -> list[ArcRow]:
+        """Offer a whole solution. A route that breaks a relaxed limit gets a row against it.
+
+        Valid because a plan with all the arcs of that route has that route.
+        """
+        context = self._context
+        routes = self._pricer.chain(solution.columns)
+        context.client.offer(routes)
+        cuts = []
+        for walk in routes[np.isinf(routes.costs)]:
+            arcs = np.zeros(len(context.arcs), dtype=bool)
+            arcs[walk] = True
+            cuts.append(ArcRow(arcs, upper=len(walk) - 1, is_cut=True))
+        context.statistics.rejected_routes += len(cuts)
+        return cuts

@@ -1,0 +1,3 @@
+import numpy as np
+
+def thin_cut(capacities: np.ndarray, sink: int, enough: float) -> np.ndarray | None: ...
