@@ -13,7 +13,11 @@ from bp.rows import ArcRow
 from pricing.arcs import Arcs
 
 _INTEGRALITY = 1e-6
-_STRONG_CANDIDATES = 12
+_STRONG_CANDIDATES = 10
+_PIVOTS = 40
+
+# Children inherit this many non-basic columns for each row.
+_COLUMNS_PER_ROW = 8
 
 
 class Candidate(NamedTuple):
@@ -21,35 +25,79 @@ class Candidate(NamedTuple):
     flow: float
 
     @property
-    def fractionality(self) -> float:
-        return abs(self.flow - round(self.flow))
+    def key(self) -> bytes:
+        return self.arcs.tobytes()
+
+    @property
+    def balance(self) -> float:
+        """0 for a whole flow, and the most halfway between two."""
+        return self.flow % 1 * (1 - self.flow % 1)
 
 
-def branch(context: Context, node: Node, master: Master, solution: Solution) -> list[Node]:
-    """Two children that together hold every plan of the node, or none if no flow is fractional."""
-    arcs = context.arcs
-    candidates = _candidates(arcs, solution)[:_STRONG_CANDIDATES]
-    if not candidates:
-        return []
-    chosen = candidates[0]
-    if context.settings.strong_branching and len(candidates) > 1:
-        chosen = max(candidates, key=lambda c: _score(context, master, solution.value, c))
+class Brancher:
+    """Strong branching on a few candidates, chosen by what they gained elsewhere in the tree."""
 
-    child = replace(
-        node, rows=master.rows, columns=master.columns, penalty=master.penalty, depth=node.depth + 1
-    )
-    below, above = _sides(arcs, chosen)
-    if np.array_equal(below.arcs, arcs.begins_route):
-        least, most = node.routes
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._past_scores: dict[bytes, float] = {}
+
+    def split(self, node: Node, master: Master, solution: Solution) -> list[Node]:
+        """Two children that hold every plan of the node, or none if no flow is fractional."""
+        context = self._context
+        candidates = _candidates(context.arcs, solution)
+        if not candidates:
+            return []
+        count = _COLUMNS_PER_ROW * context.arcs.num_rows
+        if context.settings.column_cleanup:
+            promising = master.promising(master.solve().duals, node.allowed, count)
+            master.keep(promising, ~master.slack_cuts())
+        master.solve()
+        child = replace(
+            node,
+            rows=master.rows,
+            columns=master.columns,
+            penalty=master.penalty,
+            basis=master.basis,
+            depth=node.depth + 1,
+        )
+        chosen = candidates[0]
+        if context.settings.strong_branching and len(candidates) > 1:
+            shortlist = self._shortlist(candidates)
+            chosen = max(shortlist, key=lambda option: self._score(master, solution.value, option))
+
+        below, above = _sides(context.arcs, chosen)
+        if np.array_equal(below.arcs, context.arcs.begins_route):
+            least, most = node.routes
+            return [
+                replace(child, routes=(least, int(below.upper))),
+                replace(child, routes=(int(above.lower), most)),
+            ]
+        allowed = node.allowed & ~below.arcs if below.upper == 0 else node.allowed
         return [
-            replace(child, routes=(least, int(below.upper))),
-            replace(child, routes=(int(above.lower), most)),
+            replace(child, rows=[*master.rows, below], allowed=allowed),
+            replace(child, rows=[*master.rows, above]),
         ]
-    if below.upper == 0:
-        down = replace(child, allowed=node.allowed & ~below.arcs)
-    else:
-        down = replace(child, rows=[*master.rows, below])
-    return [down, replace(child, rows=[*master.rows, above])]
+
+    def _shortlist(self, candidates: list[Candidate]) -> list[Candidate]:
+        past = self._past_scores
+        tried = [candidate for candidate in candidates if candidate.key in past]
+        tried.sort(key=lambda candidate: -past[candidate.key] * candidate.balance)
+        untried = [candidate for candidate in candidates if candidate.key not in past]
+        tried = tried[: max(_STRONG_CANDIDATES // 2, _STRONG_CANDIDATES - len(untried))]
+        return (tried + untried)[:_STRONG_CANDIDATES]
+
+    def _score(self, master: Master, value: float, candidate: Candidate) -> float:
+        """The product of the two gains that the present columns predict."""
+        context = self._context
+        context.statistics.strong_branching_lps += 2
+        gap = max(context.cutoff - value, 1e-9 * value)
+        gains = (master.value_with(row, _PIVOTS) - value for row in _sides(context.arcs, candidate))
+        score = math.prod(min(max(gain, 1e-4 * gap), gap) for gain in gains)
+        unit_score = score / candidate.balance
+        self._past_scores[candidate.key] = (
+            self._past_scores.get(candidate.key, unit_score) + unit_score
+        ) / 2
+        return score
 
 
 def _candidates(arcs: Arcs, solution: Solution) -> list[Candidate]:
@@ -60,8 +108,8 @@ def _candidates(arcs: Arcs, solution: Solution) -> list[Candidate]:
     def fractional(sets: list[np.ndarray]) -> list[Candidate]:
         found = (Candidate(members, float(flows[members].sum())) for members in sets)
         return sorted(
-            (candidate for candidate in found if candidate.fractionality > _INTEGRALITY),
-            key=lambda candidate: -candidate.fractionality,
+            (candidate for candidate in found if candidate.balance > _INTEGRALITY),
+            key=lambda candidate: -candidate.balance,
         )
 
     indirect = np.flatnonzero(arcs.covers_indirectly & np.isfinite(arcs.cost))
@@ -70,7 +118,7 @@ def _candidates(arcs: Arcs, solution: Solution) -> list[Candidate]:
     by_vehicle = (arcs.node[links] >= 0).any(axis=1)
     return (
         fractional([np.flatnonzero(arcs.begins_route)])
-        + fractional([indirect[arcs.row[indirect] == row] for row in flown])[:4]
+        + fractional([indirect[arcs.row[indirect] == row] for row in flown])
         + fractional(list(links[by_vehicle]))
         + fractional(list(links[~by_vehicle]))
     ) or fractional(list(used[:, None]))
@@ -81,11 +129,3 @@ def _sides(arcs: Arcs, candidate: Candidate) -> tuple[ArcRow, ArcRow]:
     flags[candidate.arcs] = True
     floor = math.floor(candidate.flow)
     return ArcRow(flags, upper=floor), ArcRow(flags, lower=floor + 1)
-
-
-def _score(context: Context, master: Master, value: float, candidate: Candidate) -> float:
-    """The product of the two gains that the present columns predict."""
-    context.statistics.strong_branching_lps += 2
-    gap = context.cutoff - value
-    gains = (master.value_with(row) - value for row in _sides(context.arcs, candidate))
-    return math.prod(min(max(gain, 1e-4 * gap), gap) for gain in gains)

@@ -83,15 +83,12 @@ class ColumnGeneration:
     def _solve_master(self) -> Solution:
         context, master = self._context, self._master
         solution = master.solve()
-        limit = max(_LEAST_COLUMN_LIMIT, _COLUMNS_PER_ROW * len(solution.duals))
+        limit = max(_LEAST_COLUMN_LIMIT, _COLUMNS_PER_ROW * context.arcs.num_rows + 2 * len(master.rows))
         if context.settings.column_cleanup and len(master.columns) > limit:
-            prices = master.prices(solution.duals, self._node.allowed)
-            reduced_costs = prices.reduced_costs(master.columns)
-            kept = (reduced_costs <= np.median(reduced_costs)) | master.basic()[0]
-            if solution.value < self._value_at_cleanup - prices.tolerance:
+            # Only after progress, or the same columns could come and go for ever.
+            if solution.value < self._value_at_cleanup * (1 - 1e-9):
                 self._value_at_cleanup = solution.value
-                context.statistics.columns_dropped += int(np.count_nonzero(~kept))
-                master.keep(columns=kept)
+                master.keep(master.promising(solution.duals, self._node.allowed, limit // 2))
                 solution = master.solve()
         return solution
 

@@ -6,6 +6,8 @@ from bp.rows import ArcRow
 from cython_ext.min_cut import thin_cut
 from pricing.arcs import Arcs
 
+_MOST_CUTS = 30
+
 
 def balance_rows(arcs: Arcs) -> list[ArcRow]:
     """The vehicle leaves each node as often as it comes."""
@@ -24,7 +26,8 @@ def connectivity_cuts(flows: np.ndarray, arcs: Arcs, least_violation: float) -> 
     """
     size = arcs.num_nodes
     moves = arcs.node >= 0
-    cuts = {}
+    # Rows often share a set, and then their cuts do much the same: keep the most violated.
+    found: dict[bytes, tuple[float, ArcRow]] = {}
     for sides, tail, head in (
         (arcs.covers_indirectly, arcs.tail, arcs.head),
         (~moves & ~arcs.covers_indirectly, arcs.head, arcs.tail),
@@ -39,5 +42,7 @@ def connectivity_cuts(flows: np.ndarray, arcs: Arcs, least_violation: float) -> 
             if inside is not None:
                 usable = moves | (sides & (head == node) & np.isfinite(arcs.cost))
                 crossing = usable & inside[head] & ~inside[tail]
-                cuts[crossing.tobytes()] = ArcRow(crossing, lower=1, is_cut=True)
-    return list(cuts.values())
+                inflow = capacities[~inside][:, inside].sum()
+                if inflow < found.get(inside.tobytes(), (1,))[0]:
+                    found[inside.tobytes()] = inflow, ArcRow(crossing, lower=1, is_cut=True)
+    return [cut for _, cut in sorted(found.values(), key=lambda entry: entry[0])[:_MOST_CUTS]]

@@ -4,30 +4,33 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bp.branching import branch
+from bp.branching import Brancher
 from bp.column_generation import ColumnGeneration
 from bp.connectivity import connectivity_cuts
 from bp.context import Context
 from bp.cuts import capacity_cuts
 from bp.master import Master, Solution
 from bp.node import Node
+from bp.primal import polish
 from bp.rows import ArcRow
 from pricing.fragments import FragmentPricer
 
-_LEAST_VIOLATION = 0.02
+_LEAST_VIOLATION = 0.05
+_SLACK_CUTS = 60
 
 
 class FragmentSolver:
     def __init__(self, context: Context, pricer: FragmentPricer) -> None:
         self._context = context
         self._pricer = pricer
+        self._brancher = Brancher(context)
 
     def solve(self, node: Node, on_bound: Callable[[], None]) -> list[Node]:
         """The children. If there are none, the node's bound is final."""
         context = self._context
-        columns = node.columns[node.columns.total(~node.allowed) == 0]
-        master = Master(context, columns, node.rows, node.routes, node.penalty)
+        master = Master(context, node.columns, node.rows, node.routes, node.penalty, node.basis)
         generation = ColumnGeneration(context, self._pricer, node, master, on_bound)
+        last_cleanup = 0.0
         while converged := generation.converge():
             solution = converged.solution
             flows = solution.columns.flows(solution.values, len(context.arcs))
@@ -38,8 +41,13 @@ class FragmentSolver:
             if not cuts and not solution.is_artificial and solution.values.min() > 1 - 1e-6:
                 cuts = self._offer(solution)
             if not cuts:
-                master.drop_slack_cuts()
-                return branch(context, node, master, master.solve()) if node.bound < context.cutoff else []
+                order = np.argsort(-solution.values, kind="stable")
+                polish(context, self._pricer.chain(solution.columns[order]))
+                return self._brancher.split(node, master, solution) if node.bound < context.cutoff else []
+            slack = master.slack_cuts()
+            if slack.sum() > _SLACK_CUTS and solution.value > last_cleanup * (1 + 1e-6):
+                last_cleanup = solution.value
+                master.keep(master.promising(solution.duals, node.allowed, 8 * context.arcs.num_rows), ~slack)
             master.add_rows(cuts)
         return []
 

@@ -80,6 +80,20 @@ class LinearProgram:
         self._needs_dual_simplex = False
         return value
 
+    def estimate(self, pivots: int) -> float:
+        """The value that the dual simplex reaches in so many pivots. It proves nothing."""
+        start, lp = time.perf_counter(), self._lp
+        self._checkpoint()
+        lp.setIntParam(SCIP_LPPARAM.PRICING, _DUAL_PRICING)
+        lp.setIntParam(SCIP_LPPARAM.LPITLIM, pivots)
+        try:
+            value: float = lp.solve(dual=True)
+        except Exception:  # PySCIPOpt has no narrower class for SCIP's errors.
+            value = -np.inf
+        lp.setIntParam(SCIP_LPPARAM.LPITLIM, _PIVOTS_PER_SLICE)
+        self._statistics.lp_seconds += time.perf_counter() - start
+        return value
+
     def primal(self) -> np.ndarray:
         return np.array(self._lp.getPrimal())
 

@@ -38,8 +38,12 @@ class Master:
         rows: Sequence[Row],
         routes: tuple[int, int],
         penalty: float,
+        basis: Basis | None = None,
     ) -> None:
-        """`routes` bounds the number of routes, and `penalty` prices the artificial columns."""
+        """`routes` bounds the number of routes, and `penalty` prices the artificial columns.
+
+        `basis` is that of a master with the same columns, and the same rows or fewer.
+        """
         self._context = context
         self._arcs = context.arcs
         self._first_row = self._arcs.num_rows + 1
@@ -48,6 +52,12 @@ class Master:
         self.routes = routes
         self.penalty = penalty
         self._load()
+        if basis:
+            self._lp.basis = basis[0], basis[1] + [BASIC] * (len(self._lower) - len(basis[1]))
+
+    @property
+    def basis(self) -> Basis:
+        return self._lp.basis
 
     def solve(self) -> Solution:
         if not 0.25 < self._context.unit / self._unit < 4:
@@ -115,9 +125,12 @@ class Master:
 
     def keep(self, columns: np.ndarray | None = None, rows: np.ndarray | None = None) -> None:
         """Drop all but the flagged columns and added rows. What remains of the basis is kept."""
+        if all(flags is None or flags.all() for flags in (columns, rows)):
+            return
         column_status, row_status = map(np.array, self._lp.basis)
         always = np.ones(self._first_row, dtype=bool)
         if columns is not None:
+            self._context.statistics.columns_dropped += int(np.count_nonzero(~columns))
             self.columns = self.columns[columns]
             column_status = column_status[np.append(always, columns)]
         if rows is not None:
@@ -126,11 +139,17 @@ class Master:
         self._load()
         self._lp.basis = _square_basis(column_status, row_status)
 
-    def drop_slack_cuts(self, columns: np.ndarray | None = None) -> None:
-        """Also drops all but the flagged `columns`, if those are given."""
-        slack = self.basic()[1] & np.array([row.is_cut for row in self.rows], dtype=bool)
-        if slack.any() or (columns is not None and not columns.all()):
-            self.keep(columns, ~slack)
+    def slack_cuts(self) -> np.ndarray:
+        return self.basic()[1] & np.array([row.is_cut for row in self.rows], dtype=bool)
+
+    def promising(self, duals: np.ndarray, allowed: np.ndarray, count: int) -> np.ndarray:
+        """The basic columns, and the `count` others with the least reduced cost."""
+        reduced_costs = self.prices(duals, allowed).reduced_costs(self.columns)
+        basic = self.basic()[0]
+        reduced_costs[basic] = np.inf
+        best = np.argsort(reduced_costs, kind="stable")[:count]
+        basic[best[np.isfinite(reduced_costs[best])]] = True
+        return basic
 
     def basic(self) -> tuple[np.ndarray, np.ndarray]:
         """Which columns, and which added rows, are in the basis. A basic row is slack."""
@@ -142,11 +161,11 @@ class Master:
         for column in range(self._first_row):
             self._lp.set_cost(column, self.penalty / self._unit)
 
-    def value_with(self, row: ArcRow) -> float:
+    def value_with(self, row: ArcRow, pivots: int) -> float:
         """The LP's value with one more row and no more columns. It is an estimate, not a bound."""
         basis = self._lp.basis
         self._append_rows([row])
-        value = self._lp.solve() * self._unit
+        value = self._lp.estimate(pivots) * self._unit
         self._lp.drop_last_row()
         self._lp.basis = basis
         return value

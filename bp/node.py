@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bp.lp import Basis
 from bp.rows import Row
 from pricing.columns import Columns
 from pricing.pool import Pool
@@ -19,6 +20,7 @@ class Node:
     rows: list[Row]
     columns: Columns
     penalty: float  # the cost of an artificial column
+    basis: Basis | None = None  # the parent's, for these columns and all rows but a new last one
     pool: Pool | None = None  # every route that can still matter, once they are listed
     depth: int = 0
     narrowed_at: float = np.inf  # the gap when arcs were last fixed

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bp import primal
-from bp.branching import branch
+from bp.branching import Brancher
 from bp.column_generation import ColumnGeneration, Converged
 from bp.context import Context
 from bp.cuts import capacity_cuts, subset_row_cuts
@@ -36,14 +36,14 @@ _CUTTING_EFFORT = 20_000_000
 
 
 class NodeSolver:
-    def __init__(self, context: Context, node: Node, on_bound: Callable[[], None]) -> None:
+    def __init__(self, context: Context, brancher: Brancher, node: Node, on_bound: Callable[[], None]) -> None:
+        self._brancher = brancher
         self._context = context
         self._node = node
         self._on_bound = on_bound
-        usable = node.columns.total(~node.allowed) == 0
+        self._master = Master(context, node.columns, node.rows, node.routes, node.penalty, node.basis)
         if node.pool is None:
-            usable &= context.pricer.admits(node.columns)
-        self._master = Master(context, node.columns[usable], node.rows, node.routes, node.penalty)
+            self._master.keep(context.pricer.admits(node.columns))
 
     def solve(self) -> list[Node]:
         """The children. If there are none, the node's bound is final."""
@@ -77,7 +77,8 @@ class NodeSolver:
             gain, last_value = solution.value - last_value, solution.value
             slow_rounds += gain < _SLOW_SHARE * (context.cutoff - solution.value)
             if not self._strengthen(solution, usable, slow_rounds < _SLOW_ROUNDS):
-                return branch(context, node, self._master, solution)
+                primal.polish(context, primal.round_solution(context, solution))
+                return self._brancher.split(node, self._master, solution)
 
     def _search_for_plans(self, converged: Converged) -> None:
         context = self._context
@@ -142,11 +143,9 @@ class NodeSolver:
         if tightened:
             usable = usable & context.pricer.admits(master.columns)
         cuts = self._separate(solution) if may_cut else []
-        master.drop_slack_cuts(usable)
+        master.keep(usable, ~master.slack_cuts())
         if cuts:
             master.add_rows(cuts)
-        elif not tightened:
-            master.solve()
         return tightened or bool(cuts)
 
     def _separate(self, solution: Solution) -> list[Row]:

@@ -14,6 +14,7 @@ from pricing.columns import Columns
 from pricing.prices import Prices
 
 _ITERATIONS_PER_DIVE_STEP = 15
+_POLISH_ITERATIONS_PER_ROW = 3
 _IP_COLUMNS = 1500
 _IP_NODES = 200
 
@@ -32,6 +33,12 @@ def round_solution(context: Context, solution: Solution) -> Columns:
     if covered.all() and routes.costs.sum() < context.client.objective:
         context.client.offer(routes)
     return routes
+
+
+def polish(context: Context, routes: Columns) -> None:
+    """Complete routes that came from an LP solution, and search briefly around the plan."""
+    if context.settings.alns:
+        context.client.improve(routes, _POLISH_ITERATIONS_PER_ROW * context.arcs.num_rows)
 
 
 def solve_over_columns(context: Context, master: Master, prices: Prices) -> None:

@@ -4,9 +4,11 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from bp.branching import Brancher
 from bp.column_generation import ColumnGeneration
 from bp.connectivity import balance_rows
 from bp.context import Context
@@ -23,7 +25,8 @@ from pricing.fragments import FragmentPricer
 
 def branch_and_price(context: Context, columns: Columns) -> None:
     """Search until the best plan is proven. Plans and bounds go to the client as they come."""
-    _search(context, _root(context, columns), lambda *args: NodeSolver(context, *args).solve())
+    solver = partial(NodeSolver, context, Brancher(context))
+    _search(context, _root(context, columns), lambda node, report: solver(node, report).solve())
 
 
 def branch_on_fragments(context: Context, pricer: FragmentPricer, routes: Columns) -> None:

@@ -1,4 +1,7 @@
-"""The destroy operators D0 to D3 of the ALNS. Each removes at least `count` requests."""
+"""
+The destroy operators D0 to D3 of the ALNS. Each picks `count` requests. Parcels that were flown
+from or to their stops go with them, and do not count.
+"""
 
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint64_t
@@ -35,20 +38,19 @@ cdef class Destroyer:
 
     def at_random(self, int count):
         """D0."""
-        cdef size_t goal = self._plan.unserved.size() + count
-        while self._goes_on(goal):
+        while self._goes_on(count):
             self._plan.remove(self._any_served())
+            count -= 1
 
     def worst(self, int count):
         """D1: again and again, the request whose removal saves the most."""
         cdef Plan plan = self._plan
-        cdef size_t goal = plan.unserved.size() + count
         cdef vector[double] savings
         cdef vector[int] removed
         cdef Tour trial
         cdef int stop, tour, worst, changed = -1
         savings.resize(self._rules.size)
-        while self._goes_on(goal):
+        while self._goes_on(count):
             worst = self._served[0]
             for stop in self._served:
                 tour = plan.tour_of[self._rules.request[stop]]
@@ -61,43 +63,42 @@ cdef class Destroyer:
                     worst = stop
             changed = plan.tour_of[self._rules.request[worst]]
             plan.remove(worst)
+            count -= 1
 
     def shaw(self, int count):
         """D2: again and again, a random request and the one most like it."""
-        cdef size_t goal = self._plan.unserved.size() + count
         cdef double latest = self._note_times()
         cdef double difference, least
         cdef int seed, stop, twin
-        while self._goes_on(goal):
+        while self._goes_on(count):
             seed = twin = self._any_served()
             least = INFINITY
             for stop in self._served:
                 difference = self._difference(seed, stop, latest)
                 if stop != seed and difference < least:
                     twin, least = stop, difference
-            self._remove_pair(seed, twin, goal)
+            count -= self._remove_pair(seed, twin, count)
 
     def nearest(self, int count):
         """D3: again and again, a random request and its nearest neighbour."""
-        cdef size_t goal = self._plan.unserved.size() + count
         cdef int seed
-        while self._goes_on(goal):
+        while self._goes_on(count):
             seed = self._any_served()
-            self._remove_pair(seed, self._plan.nearest_served(seed), goal)
+            count -= self._remove_pair(seed, self._plan.nearest_served(seed), count)
 
-    cdef bint _goes_on(self, size_t goal) except -1:
+    cdef bint _goes_on(self, int count) except -1:
         self._plan.list_served(self._served)
-        return self._plan.unserved.size() < goal and not self._served.empty()
+        return count > 0 and not self._served.empty()
 
     cdef int _any_served(self) noexcept:
         return self._served[random_below(&self._random, self._served.size())]
 
-    cdef int _remove_pair(self, int seed, int other, size_t goal) except -1:
+    cdef int _remove_pair(self, int seed, int other, int count) except -1:
         self._plan.remove(seed)
-        if other and self._plan.unserved.size() < goal:
-            if self._plan.tour_of[self._rules.request[other]] >= 0:
-                self._plan.remove(other)
-        return 0
+        if count == 1 or not other or self._plan.tour_of[self._rules.request[other]] < 0:
+            return 1
+        self._plan.remove(other)
+        return 2
 
     cdef double _note_times(self) except -1:
         """Record when each stop is served (a flown one: launched), and return the latest."""

@@ -61,18 +61,29 @@ class FragmentPricer:
         return self._costed(routes.arcs, np.array(ends))
 
     def chain(self, fragments: Columns) -> Columns:
-        """The routes that these fragments form, at their true cost, which may be infinite.
+        """Disjoint routes from fragments, the first that fits each time, at their true cost.
 
-        At most one fragment may start at each stop. Loops that miss the depot are left out.
+        That cost may be infinite. If the fragments form whole routes, those are the result.
         """
-        graph = self._graph
-        arcs = graph.arcs
-        walks = [walk.tolist() for walk in fragments]
-        starting = {arcs.tail[walk[0]]: walk for walk in walks}
-        routes = [walk for walk in walks if arcs.tail[walk[0]] == 0]
-        for route in routes:
-            while arcs.head[route[-1]]:
-                route += starting.pop(arcs.head[route[-1]])
+        graph, arcs = self._graph, self._graph.arcs
+        starting: dict[int, list[tuple[list[int], set[int]]]] = {}
+        for walk in fragments:
+            rows = set(arcs.row[walk].tolist()) - {-1}
+            starting.setdefault(int(arcs.tail[walk[0]]), []).append((walk.tolist(), rows))
+
+        routes: list[list[int]] = []
+        served: set[int] = set()
+        stop = 0
+        while stop or len(routes) < arcs.max_routes:
+            step = next((f for f in starting.get(stop, ()) if served.isdisjoint(f[1])), None)
+            if stop == 0:
+                if step is None:
+                    break
+                routes.append([])
+            walk_on, rows = step or ([stop * graph.size], set())  # else straight to the depot
+            routes[-1] += walk_on
+            served |= rows
+            stop = int(arcs.head[walk_on[-1]])
         chained = Columns.of(routes)
         return graph.priced(chained.arcs, chained.starts)
 

@@ -136,7 +136,7 @@ class Alns:
                 since_best = 0
                 self._keep_as_best(offer)
             elif since_best % settings.restart_after == 0:
-                current.assign(best)
+                self._restart(destroy)
             destroyers.reward(destroy, outcome)
             repairers.reward(repair, outcome)
             temperature *= settings.cooling
@@ -146,6 +146,15 @@ class Alns:
             if since_best >= settings.stop_after:
                 break
         return Columns(*best.routes())
+
+    def _restart(self, destroy: str) -> None:
+        """Return to the best plan, shaken hard enough to leave its basin."""
+        share = self._chance.uniform(0.5, 1.5) * self._settings.kick_share
+        self._trial.assign(self._best)
+        if share:
+            self._destroy[destroy](math.ceil(share * self._graph.arcs.num_rows))
+            self._repair["R2"]()
+        self._current.assign(self._trial)
 
     def _removal_range(self) -> tuple[int, int]:
         requests, settings = self._graph.arcs.num_rows, self._settings

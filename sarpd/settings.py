@@ -23,6 +23,8 @@ class AlnsSettings:
     iterations: int = 25_000
     stop_after: int = 7_000  # iterations without a new best plan
     restart_after: int = 250  # the same, before the search returns to the best plan
+    # Not in the thesis: about this share of the requests is reinserted on each such return.
+    kick_share: float = 0.6
     start_temperature: float = 0.004  # as a share of the first plan's cost
     cooling: float = 0.9997
     removal_shares: tuple[float, float] = (0.1, 0.2)  # the least and the most, of all requests
@@ -42,7 +44,7 @@ class AlnsSettings:
         for name in ("iterations", "stop_after", "restart_after", "segment"):
             require_whole(f"alns.{name}", getattr(self, name), least=name != "iterations")
         require_number("alns.start_temperature", self.start_temperature)
-        for name in ("cooling", "reaction"):
+        for name in ("cooling", "reaction", "kick_share"):
             if require_number(f"alns.{name}", getattr(self, name)) > 1:
                 raise InputError(f"alns.{name} must be at most 1, not {getattr(self, name)}")
         for name, count in (
