@@ -15,12 +15,23 @@ from pricing.exact import Priced
 from pricing.pricer import Heuristic
 from pricing.prices import Prices
 
-# Past this many columns for each row of the master, the less promising half is dropped.
+# A dearer heuristic is tried only if the cheaper ones found fewer columns than this.
+_ENOUGH_COLUMNS = 10
+
+# Past this many columns for each request, the less promising half is dropped.
 _COLUMNS_PER_ROW = 12
 _LEAST_COLUMN_LIMIT = 600
 
 # Artificial columns are priced up to this many cutoffs. Beyond that, the LP would lose accuracy.
 _HIGHEST_PENALTY = 1e5
+
+# A long convergence stops for a bound after this many iterations, and then ever more rarely.
+_FIRST_PROBE = 50
+_PROBE_SPACING = 1.5
+_PROBE_ATTEMPTS = 3
+_PROBE_LABELS_PER_ITERATION = 20_000
+_PROBE_SAFETY = 1.5  # on the shrinkage that the columns seen so far call for
+_PROBE_GAIN = 1.01  # the least factor by which a probe must promise to raise the bound
 
 
 class Source(Protocol):
@@ -29,7 +40,7 @@ class Source(Protocol):
     @property
     def heuristics(self) -> Sequence[Heuristic]: ...
 
-    def price(self, prices: Prices) -> Priced: ...
+    def price(self, prices: Prices, label_limit: int = 0) -> Priced: ...
 
     def most_columns(self, routes: int) -> int:
         """How many columns a plan with this many routes can have."""
@@ -45,7 +56,12 @@ class Converged(NamedTuple):
 
 class ColumnGeneration:
     def __init__(
-        self, context: Context, source: Source, node: Node, master: Master, on_bound: Callable[[], None]
+        self,
+        context: Context,
+        source: Source,
+        node: Node,
+        master: Master,
+        on_bound: Callable[[], None],
     ) -> None:
         self._context = context
         self._source = source
@@ -54,14 +70,20 @@ class ColumnGeneration:
         self._on_bound = on_bound
         self._value_at_cleanup = math.inf
 
-    def converge(self) -> Converged | None:
+    def converge(self, on_probe: Callable[[Solution], None] | None = None) -> Converged | None:
         """None if the node's bound reached the cutoff first."""
         context, node, master = self._context, self._node, self._master
-        smoothing = Smoothing(master, context.settings.smoothing and bool(self._source.heuristics))
+        smoothing = self._new_smoothing()
         self._value_at_cleanup = math.inf
+        iteration, next_probe = 0, float(_FIRST_PROBE)
         while node.bound < context.cutoff:
             solution = self._solve_master()
-            if self._source.heuristics and self._add_heuristic_columns(solution, smoothing):
+            iteration += 1
+            if iteration >= next_probe and self._source.heuristics:
+                next_probe *= _PROBE_SPACING
+                if self._probe(next(smoothing.points(solution)), solution, iteration) and on_probe:
+                    on_probe(solution)
+            if self._add_heuristic_columns(solution, smoothing):
                 continue
             converged = self._add_exact_columns(solution, smoothing)
             if converged is None or node.bound >= context.cutoff:
@@ -73,35 +95,40 @@ class ColumnGeneration:
 
     def approach(self, iterations: int) -> Solution:
         """Improve the LP by heuristic pricing alone. This proves nothing."""
-        smoothing = Smoothing(self._master, self._context.settings.smoothing)
+        smoothing = self._new_smoothing()
         for _ in range(iterations):
             solution = self._solve_master()
             if not self._add_heuristic_columns(solution, smoothing):
                 return solution
         return self._solve_master()
 
+    def _new_smoothing(self) -> Smoothing:
+        searches = bool(self._source.heuristics)  # pricing by inspection is too quick to gain
+        return Smoothing(self._master, self._context.settings.smoothing and searches)
+
     def _solve_master(self) -> Solution:
         context, master = self._context, self._master
         solution = master.solve()
-        limit = max(_LEAST_COLUMN_LIMIT, _COLUMNS_PER_ROW * context.arcs.num_rows + 2 * len(master.rows))
-        if context.settings.column_cleanup and len(master.columns) > limit:
-            # Only after progress, or the same columns could come and go for ever.
-            if solution.value < self._value_at_cleanup * (1 - 1e-9):
-                self._value_at_cleanup = solution.value
-                master.keep(master.promising(solution.duals, self._node.allowed, limit // 2))
-                solution = master.solve()
+        limit = _COLUMNS_PER_ROW * context.arcs.num_rows + 2 * len(master.rows)
+        limit = max(limit, _LEAST_COLUMN_LIMIT)
+        # Only after progress, or the same columns could come and go for ever.
+        progressed = solution.value < self._value_at_cleanup * (1 - 1e-9)
+        if context.settings.column_cleanup and len(master.columns) > limit and progressed:
+            self._value_at_cleanup = solution.value
+            master.keep(master.promising(solution.duals, self._node.allowed, limit // 2))
+            solution = master.solve()
         return solution
 
     def _add_heuristic_columns(self, solution: Solution, smoothing: Smoothing) -> bool:
-        master, allowed = self._master, self._node.allowed
-        for duals in smoothing.points(solution, most=1):
-            prices = master.prices(duals, allowed)
+        for duals in smoothing.points(solution) if self._source.heuristics else ():
+            self._context.statistics.smoothed_calls += duals is not solution.duals
+            prices = self._master.prices(duals, self._node.allowed)
             found = 0
             for heuristic in self._source.heuristics:
                 columns = heuristic(prices, solution.columns)
                 smoothing.observe(duals, columns, prices, solution)
                 found += self._add(columns, solution)
-                if found >= 10:
+                if found >= _ENOUGH_COLUMNS:
                     break
             if found:
                 return True
@@ -109,29 +136,57 @@ class ColumnGeneration:
 
     def _add_exact_columns(self, solution: Solution, smoothing: Smoothing) -> Converged | None:
         """None if there were any to add."""
-        context, node, master = self._context, self._node, self._master
-        for duals in smoothing.points(solution, most=1):
-            prices = master.prices(duals, node.allowed)
-            priced = self._source.price(prices)
-            most = self._source.most_columns(self._most_routes())
-            bound = master.dual_value(duals) + most * priced.least
-            if bound > node.bound:
-                node.bound = bound
-                self._on_bound()
-            smoothing.observe(duals, priced.columns, prices, solution)
-            if node.bound >= context.cutoff or self._add(priced.columns, solution):
+        for duals in smoothing.points(solution):
+            prices = self._master.prices(duals, self._node.allowed)
+            columns, bound = self._price_exactly(duals, prices)
+            smoothing.observe(duals, columns, prices, solution)
+            if self._node.bound >= self._context.cutoff or self._add(columns, solution):
                 return None
         return Converged(solution, prices, bound)
+
+    def _probe(self, duals: np.ndarray, solution: Solution, iteration: int) -> bool:
+        """Get a bound long before convergence, from duals shrunk until no route prices out.
+
+        Returns False if the present bound is too good for that to be worth trying.
+        """
+        master, node = self._master, self._node
+        if master.dual_value(duals) < _PROBE_GAIN * node.bound:
+            return False
+        prices = master.prices(duals, node.allowed)
+        columns = self._source.heuristics[-1](prices, solution.columns)
+        for attempt in range(_PROBE_ATTEMPTS):
+            earned = columns.costs - prices.reduced_costs(columns)
+            excess = (earned / columns.costs.clip(min=prices.tolerance)).max(initial=1) - 1
+            duals = duals / (1 + _PROBE_SAFETY * excess)
+            if master.dual_value(duals) < _PROBE_GAIN * node.bound:
+                return attempt > 0
+            self._context.statistics.probes += 1
+            prices = master.prices(duals, node.allowed)
+            limit = _PROBE_LABELS_PER_ITERATION * iteration
+            columns, _ = self._price_exactly(duals, prices, limit)
+            if not len(columns):
+                break
+        return True
+
+    def _price_exactly(
+        self, duals: np.ndarray, prices: Prices, label_limit: int = 0
+    ) -> tuple[Columns, float]:
+        """The one place where a bound is made: it holds for any duals with the right signs."""
+        context, node = self._context, self._node
+        priced = self._source.price(prices, label_limit)
+        # No plan below the cutoff can pay for more routes than this.
+        cheapest = context.arcs.least_route_cost
+        affordable = context.cutoff / cheapest * (1 + 1e-9) if cheapest else math.inf
+        most = self._source.most_columns(int(min(self._master.routes[1], affordable)))
+        bound = self._master.dual_value(duals) + max(most, 1) * priced.least
+        if bound > node.bound:
+            node.bound = float(bound)
+            self._on_bound()
+        return priced.columns, bound
 
     def _add(self, columns: Columns, solution: Solution) -> int:
         if not len(columns):
             return 0
         master = self._master
         reduced_costs = columns.costs - master.matrix(columns) @ solution.duals
-        return master.add_columns(columns[reduced_costs < -1e-6 * self._context.unit])
-
-    def _most_routes(self) -> int:
-        """A limit on the routes of any plan in this node that is below the cutoff."""
-        cheapest = self._context.arcs.least_route_cost
-        affordable = self._context.cutoff / cheapest * (1 + 1e-9) if cheapest else math.inf
-        return int(min(self._master.routes[1], affordable))
+        return master.add_columns(columns[reduced_costs < -master.tolerance(solution.duals)])

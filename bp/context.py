@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from bp.settings import SearchSettings, SearchStatistics
 from pricing.arcs import Arcs
 from pricing.columns import Columns
@@ -34,12 +36,13 @@ class Client(Protocol):
         """Search heuristically from disjoint routes. Offers what it finds, and returns routes."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Context:
     pricer: Pricer
     client: Client
     settings: SearchSettings
     statistics: SearchStatistics
+    root_duals: tuple[np.ndarray, float] | None = None  # before any cut, with the bound they give
 
     @property
     def arcs(self) -> Arcs:

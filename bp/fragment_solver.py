@@ -43,11 +43,18 @@ class FragmentSolver:
             if not cuts:
                 order = np.argsort(-solution.values, kind="stable")
                 polish(context, self._pricer.chain(solution.columns[order]))
-                return self._brancher.split(node, master, solution) if node.bound < context.cutoff else []
+                return (
+                    self._brancher.split(node, master, solution)
+                    if node.bound < context.cutoff
+                    else []
+                )
             slack = master.slack_cuts()
             if slack.sum() > _SLACK_CUTS and solution.value > last_cleanup * (1 + 1e-6):
                 last_cleanup = solution.value
-                master.keep(master.promising(solution.duals, node.allowed, 8 * context.arcs.num_rows), ~slack)
+                master.keep(
+                    master.promising(solution.duals, node.allowed, 8 * context.arcs.num_rows),
+                    ~slack,
+                )
             master.add_rows(cuts)
         return []
 

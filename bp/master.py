@@ -90,8 +90,11 @@ class Master:
             cut_members=np.array([s.members for s in subsets], bool).reshape(-1, arcs.num_rows),
             cut_memory=np.array([s.memory for s in subsets], bool).reshape(-1, arcs.num_nodes),
             cut_charge=np.array(charges, dtype=float),
-            tolerance=max(_PRICING_TOLERANCE * self._unit, 1e-13 * np.abs(duals).max()),
+            tolerance=self.tolerance(duals),
         )
+
+    def tolerance(self, duals: np.ndarray) -> float:
+        return max(_PRICING_TOLERANCE * self._unit, 1e-13 * np.abs(duals).max())
 
     def dual_value(self, duals: np.ndarray) -> float:
         """Every plan that meets the rows costs at least this plus its routes' reduced costs."""
@@ -105,7 +108,9 @@ class Master:
         """Columns by rows."""
         routes = columns.total(self._arcs.begins_route)[:, None]
         extra = coefficients(self.rows, columns, self._arcs)
-        return np.hstack([self._arcs.visits(columns), routes, extra], dtype=np.int32, casting="unsafe")
+        return np.hstack(
+            [self._arcs.visits(columns), routes, extra], dtype=np.int32, casting="unsafe"
+        )
 
     def add_columns(self, columns: Columns) -> int:
         """Add those that are new, and return how many they are."""

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from bp import primal
 from bp.branching import Brancher
 from bp.column_generation import ColumnGeneration, Converged
 from bp.context import Context
 from bp.cuts import capacity_cuts, subset_row_cuts
 from bp.master import Master, Solution
 from bp.node import Node
-from bp.pool_ip import solve_pool
+from bp.pool_ip import PoolProblem
+from bp.primal import PlanSearch, polish, round_solution
 from bp.rows import Row, SubsetRow
 from pricing.pool import Pool
 
@@ -36,32 +36,42 @@ _CUTTING_EFFORT = 20_000_000
 
 
 class NodeSolver:
-    def __init__(self, context: Context, brancher: Brancher, node: Node, on_bound: Callable[[], None]) -> None:
-        self._brancher = brancher
+    def __init__(
+        self,
+        context: Context,
+        brancher: Brancher,
+        plans: PlanSearch,
+        node: Node,
+        on_bound: Callable[[], None],
+    ) -> None:
         self._context = context
+        self._brancher = brancher
+        self._plans = plans
         self._node = node
         self._on_bound = on_bound
-        self._master = Master(context, node.columns, node.rows, node.routes, node.penalty, node.basis)
+        self._master = Master(
+            context, node.columns, node.rows, node.routes, node.penalty, node.basis
+        )
         if node.pool is None:
             self._master.keep(context.pricer.admits(node.columns))
 
     def solve(self) -> list[Node]:
         """The children. If there are none, the node's bound is final."""
         context, node = self._context, self._node
-        slow_rounds, last_value, searched = 0, -np.inf, node.depth > 0
+        slow_rounds, last_value = 0, -np.inf
         while True:
             source = context.pricer if node.pool is None else node.pool
             generation = ColumnGeneration(context, source, node, self._master, self._on_bound)
-            converged = generation.converge()
+            converged = generation.converge(on_probe=self._polish)
             if converged is None:
                 return []
             solution = converged.solution
             if context.statistics.root_lp is None:
                 context.statistics.root_lp = solution.value
-            primal.round_solution(context, solution)
-            if not searched and node.bound < context.cutoff:
-                searched = True
-                self._search_for_plans(converged)
+                context.root_duals = solution.duals, converged.bound
+            round_solution(context, solution)
+            if node.pool is None:
+                self._plans.consider(node, self._master, converged)
             if node.bound >= context.cutoff:
                 return []
 
@@ -77,16 +87,11 @@ class NodeSolver:
             gain, last_value = solution.value - last_value, solution.value
             slow_rounds += gain < _SLOW_SHARE * (context.cutoff - solution.value)
             if not self._strengthen(solution, usable, slow_rounds < _SLOW_ROUNDS):
-                primal.polish(context, primal.round_solution(context, solution))
+                self._polish(solution)
                 return self._brancher.split(node, self._master, solution)
 
-    def _search_for_plans(self, converged: Converged) -> None:
-        context = self._context
-        routes = primal.round_solution(context, converged.solution)
-        if context.settings.diving:
-            routes = primal.dive(context, self._node, self._master, converged.solution)
-        if context.settings.alns and self._node.bound < context.cutoff:
-            context.client.improve(routes, 20 * context.arcs.num_rows)
+    def _polish(self, solution: Solution) -> None:
+        polish(self._context, round_solution(self._context, solution))
 
     def _narrow(self, converged: Converged) -> np.ndarray:
         """Rule out routes that are too dear for a better plan. Returns the master's other columns.
@@ -99,6 +104,9 @@ class NodeSolver:
         if node.pool is not None:
             node.pool = node.pool.below(prices, gap)
             return prices.reduced_costs(columns) < gap + prices.tolerance
+        if settings.arc_fixing and context.root_duals:
+            duals, bound = context.root_duals
+            context.pricer.shorten_deadlines(duals[:-1], duals[-1], context.cutoff - bound)
         wanted = settings.arc_fixing or settings.enumeration
         if wanted and gap < _NARROWING_SHRINK * node.narrowed_at:
             node.narrowed_at = gap
@@ -116,7 +124,7 @@ class NodeSolver:
         context, node = self._context, self._node
         if not context.settings.pool_ip or len(pool) > _POOL_IP_ROUTES:
             return False
-        node.bound = max(node.bound, solve_pool(context, pool.columns, node.routes))
+        node.bound = max(node.bound, PoolProblem(context, pool.columns, node.routes).solve())
         return node.bound >= context.cutoff
 
     def _move_to_pool(self, pool: Pool, converged: Converged) -> None:

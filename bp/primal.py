@@ -4,19 +4,55 @@ from dataclasses import replace
 
 import numpy as np
 
-from bp.column_generation import ColumnGeneration
+from bp.background import Background
+from bp.column_generation import ColumnGeneration, Converged
 from bp.context import Context
-from bp.master import Master, Solution
+from bp.master import ZERO, Master, Solution
 from bp.node import Node
-from bp.pool_ip import solve_pool
+from bp.pool_ip import PoolProblem
 from bp.rows import ArcRow
 from pricing.columns import Columns
-from pricing.prices import Prices
+from pricing.pool import Pool
 
 _ITERATIONS_PER_DIVE_STEP = 15
 _POLISH_ITERATIONS_PER_ROW = 3
 _IP_COLUMNS = 1500
 _IP_NODES = 200
+
+# Converged LPs between two searches, after one that found a better plan. Each failure adds this.
+_PAUSE = 2
+
+
+class PlanSearch:
+    """Dives, solves in integers over the columns met, and polishes; less often as that fails."""
+
+    def __init__(self, context: Context, background: Background | None) -> None:
+        self._context = context
+        self._background = background
+        self._pause = self._wait = 0
+        self._objective_before = np.inf
+
+    def consider(self, node: Node, master: Master, converged: Converged) -> None:
+        context, background = self._context, self._background
+        if background:
+            background.collect()
+        self._wait -= 1
+        if self._wait >= 0 or node.bound >= context.cutoff:
+            return
+        succeeded = context.client.objective < self._objective_before
+        self._objective_before = context.client.objective
+        self._pause = self._wait = _PAUSE if succeeded else self._pause + _PAUSE
+
+        routes, met = round_solution(context, converged.solution), master.columns
+        if context.settings.diving:
+            routes, met = _dive(context, node, master, converged.solution)
+        if node.bound < context.cutoff:
+            polish(context, routes)
+        if node.bound < context.cutoff and context.settings.pool_ip:
+            if background is None:
+                _problem_over(context, met, node, converged).solve()
+            elif background.is_idle:
+                background.start(_problem_over(context, met, node, converged))
 
 
 def round_solution(context: Context, solution: Solution) -> Columns:
@@ -26,11 +62,11 @@ def round_solution(context: Context, solution: Solution) -> Columns:
     covered = np.zeros(context.arcs.num_rows, dtype=visits.dtype)
     chosen = []
     for index in np.lexsort((solution.columns.costs, -solution.values.round(6))):
-        if real[index] and not covered @ visits[index]:
+        if real[index] and not covered @ visits[index] and len(chosen) < context.arcs.max_routes:
             covered += visits[index]
             chosen.append(index)
-    routes = solution.columns[chosen[: context.arcs.max_routes]]
-    if covered.all() and routes.costs.sum() < context.client.objective:
+    routes = solution.columns[chosen]
+    if covered.all():
         context.client.offer(routes)
     return routes
 
@@ -41,30 +77,40 @@ def polish(context: Context, routes: Columns) -> None:
         context.client.improve(routes, _POLISH_ITERATIONS_PER_ROW * context.arcs.num_rows)
 
 
-def solve_over_columns(context: Context, master: Master, prices: Prices) -> None:
-    """A short integer solve over the master's most promising routes."""
-    columns = master.columns[context.pricer.real_routes(master.columns)]
-    best = np.argsort(prices.reduced_costs(columns), kind="stable")[:_IP_COLUMNS]
-    solve_pool(context, columns[best], master.routes, node_limit=_IP_NODES)
+def _problem_over(
+    context: Context, columns: Columns, node: Node, converged: Converged
+) -> PoolProblem:
+    columns = Pool.of_cheapest(columns[context.pricer.real_routes(columns)], context.arcs).columns
+    reduced_costs = converged.prices.reduced_costs(columns)
+    best = np.argsort(reduced_costs, kind="stable")[:_IP_COLUMNS]
+    best = best[reduced_costs[best] < context.cutoff - converged.bound]
+    return PoolProblem(context, columns[best], node.routes, _IP_NODES)
 
 
-def dive(context: Context, node: Node, master: Master, solution: Solution) -> Columns:
-    """Fix the most used route, price the rest again, and repeat. Returns the routes reached."""
+def _dive(
+    context: Context, node: Node, master: Master, solution: Solution
+) -> tuple[Columns, Columns]:
+    """Fix the most used route, price the rest again, and repeat.
+
+    Returns the routes reached, and all columns met.
+    """
     context.statistics.dives += 1
     arcs = context.arcs
-    fixed, columns = Columns.of(), master.columns
+    fixed, met = Columns.of(), [master.columns]
     rest = replace(node)
+    rows = [row for row in master.rows if isinstance(row, ArcRow) and row.is_cut]
     while True:
         routes = round_solution(context, solution)
-        fresh = routes[~np.isin(routes.keys(), fixed.keys())]
-        if solution.value >= context.cutoff or not len(fresh):
-            return routes
+        taken = set(fixed.keys())
+        fresh = routes[[index for index, key in enumerate(routes.keys()) if key not in taken]]
+        is_whole = solution.values.min(initial=1) > 1 - ZERO
+        if is_whole or solution.value >= context.cutoff or not len(fresh):
+            return routes, Columns.join(met)
         fixed = Columns.join([fixed, fresh[:1]])
-        taken = np.append(arcs.visits(fixed).any(axis=0), False)
-        rest.allowed = node.allowed & ~taken[arcs.row]
-        columns = Columns.join([fixed, columns[columns.total(~rest.allowed) == 0]])
-        rows = [row for row in master.rows if isinstance(row, ArcRow)]
+        covered = np.append(arcs.visits(fixed).any(axis=0), False)
+        rest.allowed = node.allowed & ~covered[arcs.row]
+        columns = Columns.join([fixed, met[-1][met[-1].total(~rest.allowed) == 0]])
         diving = Master(context, columns, rows, master.routes, master.penalty)
         generation = ColumnGeneration(context, context.pricer, rest, diving, lambda: None)
         solution = generation.approach(_ITERATIONS_PER_DIVE_STEP)
-        columns = diving.columns
+        met.append(diving.columns)

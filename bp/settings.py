@@ -31,6 +31,7 @@ class SearchStatistics:
     columns: int = 0
     columns_dropped: int = 0
     smoothed_calls: int = 0
+    probes: int = 0
     capacity_cuts: int = 0
     subset_row_cuts: int = 0
     connectivity_cuts: int = 0

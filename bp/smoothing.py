@@ -23,13 +23,11 @@ class Smoothing:
         self._centre: np.ndarray | None = None
         self._centre_value = -math.inf
 
-    def points(self, solution: Solution, most: int) -> Iterator[np.ndarray]:
+    def points(self, solution: Solution) -> Iterator[np.ndarray]:
         """Duals to try until one yields a column. The last are the LP's own."""
-        if self._centre is not None and self._centre_value < solution.value * (1 - 1e-6):
-            for attempt in range(1, most + 1):
-                weight = 1 - attempt * (1 - self._weight)
-                if weight > 0:
-                    yield weight * self._centre + (1 - weight) * solution.duals
+        is_behind = self._centre_value < solution.value * (1 - 1e-6)
+        if self._centre is not None and is_behind and self._weight > 0:
+            yield self._weight * self._centre + (1 - self._weight) * solution.duals
         yield solution.duals
 
     def observe(

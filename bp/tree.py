@@ -4,10 +4,12 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable
+from contextlib import closing, nullcontext
 from functools import partial
 
 import numpy as np
 
+from bp.background import Background
 from bp.branching import Brancher
 from bp.column_generation import ColumnGeneration
 from bp.connectivity import balance_rows
@@ -17,16 +19,17 @@ from bp.fragment_solver import FragmentSolver
 from bp.master import Master
 from bp.node import Node
 from bp.node_solver import NodeSolver
-from bp.pool_ip import solve_pool
-from bp.primal import round_solution
+from bp.pool_ip import PoolProblem
+from bp.primal import PlanSearch, round_solution
 from pricing.columns import Columns
 from pricing.fragments import FragmentPricer
 
 
-def branch_and_price(context: Context, columns: Columns) -> None:
+def branch_and_price(context: Context, columns: Columns, threads: int = 1) -> None:
     """Search until the best plan is proven. Plans and bounds go to the client as they come."""
-    solver = partial(NodeSolver, context, Brancher(context))
-    _search(context, _root(context, columns), lambda node, report: solver(node, report).solve())
+    with closing(Background()) if threads > 1 else nullcontext() as background:
+        solver = partial(NodeSolver, context, Brancher(context), PlanSearch(context, background))
+        _search(context, _root(context, columns), lambda *at: solver(*at).solve())
 
 
 def branch_on_fragments(context: Context, pricer: FragmentPricer, routes: Columns) -> None:
@@ -78,7 +81,11 @@ def price_then_branch(context: Context, columns: Columns) -> None:
     context.statistics.nodes = 1
     master = Master(context, root.columns, root.rows, root.routes, root.penalty)
     generation = ColumnGeneration(
-        context, context.pricer, root, master, lambda: _report(context, min(root.bound, context.cutoff))
+        context,
+        context.pricer,
+        root,
+        master,
+        lambda: _report(context, min(root.bound, context.cutoff)),
     )
     while converged := generation.converge():
         round_solution(context, converged.solution)
@@ -87,13 +94,14 @@ def price_then_branch(context: Context, columns: Columns) -> None:
             break
         master.keep(columns=context.pricer.admits(master.columns))
     if root.bound < context.cutoff:
-        solve_pool(context, master.columns[context.pricer.real_routes(master.columns)], root.routes)
+        routes = master.columns[context.pricer.real_routes(master.columns)]
+        PoolProblem(context, routes, root.routes).solve()
 
 
 def _root(context: Context, columns: Columns) -> Node:
     arcs = context.arcs
     return Node(
-        bound=0.0,
+        bound=arcs.cost_floor,
         allowed=np.isfinite(arcs.cost),
         routes=(0, arcs.max_routes),
         rows=[],

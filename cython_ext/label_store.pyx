@@ -236,7 +236,7 @@ cdef inline int _count_up_to(const Key* keys, int size, double cost) noexcept no
     cdef int low = 0, half
     while size > 1:
         half = size >> 1
-        low += half if keys[low + half - 1].cost <= cost else 0
+        low += half & -<int> (keys[low + half - 1].cost <= cost)  # without a branch
         size -= half
     return low + (size == 1 and keys[low].cost <= cost)
 

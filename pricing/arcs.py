@@ -31,6 +31,7 @@ class Arcs:
     max_routes: int
     least_route_cost: float
     typical_cost: float  # the order of magnitude of a plan's cost
+    cost_floor: float  # no plan costs less
     cost_ceiling: float  # no plan costs more
     cost_step: float  # every plan costs a whole multiple of this; 0 if nothing is known
 

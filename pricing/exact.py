@@ -22,7 +22,10 @@ _IMBALANCE = 1.3
 
 
 class Priced(NamedTuple):
-    """Columns, best first, and a bound on the reduced cost of every route. It is never above 0."""
+    """Columns, best first, and a bound on the reduced cost of every route.
+
+    The bound is never above 0, and is minus infinity after a search that was cut short.
+    """
 
     columns: Columns
     least: float
@@ -41,8 +44,8 @@ class ExactLabeling:
         self._forward_share = 0.5
         self.effort = 0  # extensions in the last call of `price`
 
-    def price(self, prices: Prices, label_limit: int = 0) -> Priced | None:
-        """None if a search needs more than `label_limit` labels."""
+    def price(self, prices: Prices, label_limit: int = 0) -> Priced:
+        """A search gives up at `label_limit` labels, unless that is 0."""
         labeler = self._labeler
         forward = labeler.forward
         backward = labeler.backward if labeler.settings.completion_bounds else None
@@ -55,17 +58,16 @@ class ExactLabeling:
         )
         if backward and not run(backward, reach=self._reaches()[1]):
             self._forward_share = min(1.0, self._forward_share + _BALANCE_STEP)
-            return None
+            return Priced(Columns.of(), -np.inf)
         complete = run(
             forward, opposite=backward, route_limit=_ROUTES_PER_CALL, drops_useless_sorties=True
         )
         self.effort = forward.extensions + (backward.extensions if backward else 0)
         if backward:
             self._balance(forward.extensions - forward.pruned, backward.extensions)
-        if not complete:
-            return None
         columns, reduced_costs = labeler.routes()
-        return Priced(columns, reduced_costs.min(initial=-prices.tolerance) - prices.tolerance)
+        least = reduced_costs.min(initial=-prices.tolerance) - prices.tolerance
+        return Priced(columns, least if complete else -np.inf)
 
     def narrow(self, prices: Prices, gap: float, label_limit: int, route_limit: int) -> Narrowed:
         """Find the arcs of all routes with a reduced cost below `gap`, and then those routes.
@@ -105,7 +107,7 @@ class ExactLabeling:
         """How far the forward and the backward search go to meet: see `Pricing.progress`."""
         data, relaxation = self._labeler.graph.data, self._labeler.relaxation
         if relaxation.tracks_clock:
-            middle = self._forward_share * data.deadline[1:].max()
+            middle = self._forward_share * self._labeler.deadlines[1:].max()
             return middle, -middle
         total = data.size - 1 if relaxation.tracks_steps else data.capacity
         return self._forward_share * total, (1 - self._forward_share) * total

@@ -17,9 +17,20 @@ from pricing.prices import Prices
 
 _COLUMNS_PER_ROW = 3
 
+# Routes that can serve this many requests, or all, are too long to price whole.
+_LONG_ROUTE = 14
 
-def has_fragments(graph: Graph) -> bool:
-    return not graph.data.num_passengers and not graph.data.has_windows
+
+def suits_fragments(graph: Graph, plan_minutes: float) -> bool:
+    """Whether the limits that fragments relax leave room for long routes.
+
+    `plan_minutes` is how long the routes of a good plan take together.
+    """
+    data = graph.data
+    if data.num_passengers or data.has_windows:
+        return False
+    length = min(1.0, _LONG_ROUTE / graph.arcs.num_rows)  # as a share of all requests
+    return length * plan_minutes <= data.horizon and length * data.weight.sum() <= data.capacity
 
 
 class FragmentPricer:
@@ -33,22 +44,24 @@ class FragmentPricer:
         """Each fragment has a bus arc, and each of those ends at a stop or ends a route."""
         return self._graph.arcs.num_rows + routes
 
-    def price(self, prices: Prices) -> Priced:
-        graph = self._graph
+    def price(self, prices: Prices, label_limit: int = 0) -> Priced:
+        """Single bus arcs first. Sorties are searched, and a bound found, once none prices out."""
+        size = self._graph.size
         by_arc = prices.by_arc.copy()
-        bus = by_arc[: graph.size**2]
+        bus = by_arc[: size**2]
         plain = np.flatnonzero(bus < -prices.tolerance)
-        plain_prices = bus[plain]
-        # The search needs bus arcs that are not negative. Rounding them up to 0 overprices a
-        # fragment by at most the best arc out of each stop.
-        overpriced = -bus.reshape(graph.size, -1).min(axis=1).clip(max=0).sum()
+        if len(plain):
+            plain = plain[np.argsort(bus[plain], kind="stable")[: _COLUMNS_PER_ROW * size]]
+            return Priced(self._costed(plain, np.arange(len(plain) + 1)), -np.inf)
+
+        # The search needs bus arcs that are not negative at all. Rounding them up to 0 overprices
+        # a fragment by at most the best arc out of each stop.
+        overpriced = -bus.reshape(size, size).min(axis=1).clip(max=0).sum()
         bus.clip(min=0, out=bus)
         arcs, starts, found = self._search.below(by_arc, -prices.tolerance)
-
-        columns = Columns.join([self._costed(plain, np.arange(len(plain) + 1)), self._costed(arcs, starts)])
-        best = np.argsort(np.append(plain_prices, found), kind="stable")
+        best = np.argsort(found, kind="stable")[: _COLUMNS_PER_ROW * size]
         least = found.min(initial=-prices.tolerance) - overpriced
-        return Priced(columns[best[: _COLUMNS_PER_ROW * graph.size]], least)
+        return Priced(self._costed(arcs, starts)[best], least)
 
     def split(self, routes: Columns) -> Columns:
         """The fragments of some routes."""

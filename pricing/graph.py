@@ -10,7 +10,7 @@ from instances.model import Instance
 from instances.route import Route
 from pricing.arcs import Arcs
 from pricing.columns import Columns
-from pricing.preprocessing import possible_arcs, well_formed_arcs, worthwhile_deadlines
+from pricing.preprocessing import deadlines_worth, is_metric, possible_arcs, well_formed_arcs
 from pricing.problem_data import ProblemData
 
 BUS, LAUNCH, LANDING = range(3)
@@ -33,9 +33,11 @@ class Graph:
         self.first_stops = stops[(stops <= data.num_passengers) | (stops > 2 * data.num_passengers)]
         self._evaluator = Evaluator(Problem(data))
         given_deadlines = data.deadline
-        if sets_deadlines:
-            solo_costs = np.append(0, self.solo_columns().costs[data.request[1:]])
-            data.deadline = worthwhile_deadlines(data, solo_costs, checkpoint)
+        self.has_deadlines = sets_deadlines and data.penalty.any() and is_metric(data, checkpoint)
+        if self.has_deadlines and data.fleet == len(self.first_stops):
+            # With buses to spare, no request is worth more than a bus of its own. Such a swap
+            # improves an LP solution just as it does a plan.
+            data.deadline = deadlines_worth(data, self.solo_columns().costs)
         self.deadlines_set = int(np.count_nonzero(data.deadline < given_deadlines))
         usable = possible_arcs(data) if removes_arcs else well_formed_arcs(data)
         data.arc_cost = np.where(usable, data.arc_cost, np.inf)
@@ -118,9 +120,19 @@ class Graph:
             max_routes=data.fleet,
             least_route_cost=float(bus_cost[0].min() + bus_cost[:, 0].min()),
             typical_cost=size * float(np.median(paid)) if len(paid) else _cost_ceiling(data),
+            cost_floor=_cost_floor(data),
             cost_ceiling=_cost_ceiling(data),
             cost_step=_cost_step(data),
         )
+
+
+def _cost_floor(data: ProblemData) -> float:
+    """Every stop is reached by its cheapest bus arc or its cheapest sortie."""
+    cheapest = data.arc_cost[BUS].min(axis=0)
+    if len(data.arc_cost) > 1:
+        flown = data.arc_cost[LAUNCH].min(axis=0) + data.arc_cost[LANDING].min(axis=1)
+        cheapest = np.minimum(cheapest, flown)
+    return float(cheapest.sum())
 
 
 def _cost_ceiling(data: ProblemData) -> float:

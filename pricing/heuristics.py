@@ -27,8 +27,8 @@ class Beam(NamedTuple):
     launches_per_stop: int
 
 
-NARROW_BEAM = Beam(2, 8, 3)
-WIDE_BEAM = Beam(8, 16, 6)
+NARROW_BEAM = Beam(3, 10, 4)
+WIDE_BEAM = Beam(16, 30, 10)
 
 
 def greedy_start(graph: Graph, checkpoint: Callable[[], None]) -> Columns:
@@ -63,7 +63,7 @@ def beam_columns(labeler: Labeler, prices: Prices, beam: Beam) -> Columns:
     # A delay that costs more than the request's dual rarely pays.
     worth = np.append(0, prices.row_reward[data.request[1:]]).clip(min=0)
     affordable = np.divide(worth, data.penalty, out=np.zeros(data.size), where=data.penalty > 0)
-    deadlines = np.minimum(data.deadline, data.closes + affordable)
+    deadlines = np.minimum(labeler.deadlines, data.closes + affordable)
     subproblem = labeler.subproblem(
         prices,
         only_arcs=_promising_arcs(labeler.graph, prices, deadlines, beam),

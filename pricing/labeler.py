@@ -34,6 +34,7 @@ class Labeler:
         self.settings = settings
         self.checkpoint = checkpoint
         self.relaxation = Relaxation(graph, settings, statistics)
+        self.deadlines = graph.data.deadline
         self.forward = Labeling(backward=False)
         self.backward = Labeling(backward=True)
         self._statistics = statistics
@@ -57,7 +58,7 @@ class Labeler:
             prices=prices.by_arc
             if only_arcs is None
             else np.where(only_arcs, prices.by_arc, np.inf),
-            deadlines=self.graph.data.deadline if deadlines is None else deadlines,
+            deadlines=self.deadlines if deadlines is None else deadlines,
             kept_bits=np.hstack([memory, prices.memory_bits]),
             cut_members=prices.member_bits,
             cut_prices=prices.cut_charge,

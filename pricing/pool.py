@@ -33,7 +33,7 @@ class Pool:
     def most_columns(self, routes: int) -> int:
         return routes
 
-    def price(self, prices: Prices) -> Priced:
+    def price(self, prices: Prices, label_limit: int = 0) -> Priced:
         reduced_costs = prices.reduced_costs(self.columns)
         negative = np.flatnonzero(reduced_costs < -prices.tolerance)
         best = negative[np.argsort(reduced_costs[negative], kind="stable")[:_COLUMNS_PER_CALL]]

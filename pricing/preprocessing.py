@@ -49,30 +49,27 @@ def possible_arcs(data: ProblemData) -> np.ndarray:
     return usable
 
 
-def worthwhile_deadlines(
-    data: ProblemData, solo_costs: np.ndarray, checkpoint: Callable[[], None]
-) -> np.ndarray:
-    """Turn soft windows into wider hard ones that no optimal plan, or LP solution, breaks.
-
-    If a stop's delay costs more than separate buses for its request and for the parcels flown to
-    or from that request's stops, then such buses are better. That needs enough buses, and the
-    triangle inequality, so that leaving the request out makes its route no dearer and no later.
-    `solo_costs` is by stop, and infinite for a request that cannot be served alone.
-    """
-    late = data.penalty > 0
-    if not late.any() or data.fleet < data.size - 1 - data.num_passengers:
-        return data.deadline
+def is_metric(data: ProblemData, checkpoint: Callable[[], None]) -> bool:
+    """Whether leaving a stop out never makes the bus's path longer or slower."""
     shortest = shortest_paths(data.bus_distance, np.zeros(data.size), checkpoint)
-    detours = ~np.eye(data.size, dtype=bool) & (
-        (data.bus_distance > shortest * (1 + 1e-12)) | (data.bus_time > data.soonest + 1e-10)
-    )
-    if detours.any():
-        return data.deadline
+    longer = data.bus_distance > shortest * (1 + 1e-12)
+    slower = data.bus_time > data.soonest + 1e-10
+    return not ((longer | slower) & ~np.eye(data.size, dtype=bool)).any()
 
-    dearest_flown = np.sort(solo_costs[data.flyable > 0])[::-1]
+
+def deadlines_worth(data: ProblemData, worth: np.ndarray, margin: float = 0.0) -> np.ndarray:
+    """For each stop, when its delay costs `margin` more than its request can be worth.
+
+    `worth` is by request. A request is also worth the parcels flown to and from its stops, since
+    they go if it does. On a metric instance, a route that is later than this gets cheaper by more
+    than all that when the request is left out, and stays feasible.
+    """
+    by_stop = np.append(0, worth[data.request[1:]]).clip(min=0)
+    flown = np.sort(by_stop[data.flyable > 0])[::-1]
     is_parcel = np.arange(data.size) > 2 * data.num_passengers
     # Each stop of the request can have one landing and one launch.
-    replacement = solo_costs + np.where(is_parcel, dearest_flown[:2].sum(), dearest_flown[:4].sum())
+    total = by_stop + np.where(is_parcel, flown[:2].sum(), flown[:4].sum()) + margin
+    late = data.penalty > 0
     deadlines = data.deadline.copy()
-    deadlines[late] = data.closes[late] + replacement[late] / data.penalty[late]
+    deadlines[late] = data.closes[late] + total[late] / data.penalty[late]
     return np.minimum(deadlines, data.deadline)

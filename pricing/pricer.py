@@ -12,6 +12,7 @@ from pricing.exact import ExactLabeling, Narrowed, Priced
 from pricing.graph import Graph
 from pricing.heuristics import NARROW_BEAM, WIDE_BEAM, Beam, beam_columns, lns_columns
 from pricing.labeler import Labeler
+from pricing.preprocessing import deadlines_worth
 from pricing.prices import Prices
 from pricing.settings import PricingSettings, PricingStatistics, StageStatistics
 
@@ -53,11 +54,10 @@ class Pricer:
     def most_columns(self, routes: int) -> int:
         return routes
 
-    def price(self, prices: Prices, label_limit: int = 0) -> Priced | None:
-        """Exact pricing. None if it needs more than `label_limit` labels."""
+    def price(self, prices: Prices, label_limit: int = 0) -> Priced:
         start = time.perf_counter()
         priced = self._exact.price(prices, label_limit)
-        _count(self._statistics.exact, start, priced.columns if priced else None)
+        _count(self._statistics.exact, start, priced.columns)
         return priced
 
     def narrow(self, prices: Prices, gap: float, label_limit: int, route_limit: int) -> Narrowed:
@@ -65,6 +65,18 @@ class Pricer:
         narrowed = self._exact.narrow(prices, gap, label_limit, route_limit)
         _count(self._statistics.narrowing, start, narrowed.routes)
         return narrowed
+
+    def shorten_deadlines(self, row_duals: np.ndarray, route_dual: float, gap: float) -> None:
+        """Rule out delays that put a route's reduced cost past `gap`.
+
+        The duals must come from a master without cuts or branching, and `gap` must allow for the
+        least reduced cost under them. Then the route that is left without the late request has
+        no less than that, or, if nothing is left, minus the dual on the number of routes.
+        """
+        labeler = self._labeler
+        if labeler.graph.has_deadlines:
+            shorter = deadlines_worth(labeler.graph.data, row_duals, gap + max(0.0, route_dual))
+            labeler.deadlines = np.minimum(labeler.deadlines, shorter)
 
     def tighten(self, columns: Columns, ng_limit: int) -> bool:
         return self.relaxation.tighten(columns, ng_limit)

@@ -35,6 +35,7 @@ def solve(
     time_limit: float | None = None,
     memory_limit: float | None = None,
     seed: int = 0,
+    threads: int = 1,
     warm_start: Any = None,
     settings: Settings | None = None,
     on_progress: Callable[[Progress], None] | None = None,
@@ -42,6 +43,7 @@ def solve(
     """Solve an instance. A limit or Ctrl-C ends the run with its best plan and a valid bound.
 
     `time_limit` is in seconds, and `memory_limit` is the size of the process in MB.
+    With one thread, a seed always gives the same result; `bp` can use two.
     `warm_start` is a feasible plan, in any form that `check` takes.
     """
     run = start_run(instance, time_limit, memory_limit, on_progress)
@@ -51,7 +53,7 @@ def solve(
             listed = "".join(f"\n  {violation}" for violation in report.violations)
             raise InputError(f"the warm start is infeasible:{listed}")
     routes = [report.route for report in run.best.routes] if run.best else []
-    return finish_run(run, method, seed, settings or Settings(), routes)
+    return finish_run(run, method, seed, threads, settings or Settings(), routes)
 
 
 def check(instance: Instance, solution: Any) -> Report:
@@ -102,15 +104,21 @@ def start_run(
 
 
 def finish_run(
-    run: Run, method: str, seed: int, settings: Settings, known_routes: Sequence[Route]
+    run: Run,
+    method: str,
+    seed: int,
+    threads: int,
+    settings: Settings,
+    known_routes: Sequence[Route],
 ) -> Result:
     """Apply a method to a run. `known_routes` are feasible, and become its first columns."""
     require_choice("method", method, METHODS)
     seed = require_whole("seed", seed)
+    threads = require_whole("threads", threads, least=1)
     stopped_by = "finished"
     with _interrupts_stop(run.limits):
         try:
-            _apply(run, method, seed, settings, known_routes)
+            _apply(run, method, seed, threads, settings, known_routes)
         except Stopped as stop:
             stopped_by = stop.reason
         except MemoryError:
@@ -121,6 +129,7 @@ def finish_run(
     limits = run.limits
     used = {
         "seed": seed,
+        "threads": threads,
         "time_limit": None if limits.time_limit == float("inf") else limits.time_limit,
         "memory_limit": limits.memory_limit,
     }
@@ -128,7 +137,12 @@ def finish_run(
 
 
 def _apply(
-    run: Run, method: str, seed: int, settings: Settings, known_routes: Sequence[Route]
+    run: Run,
+    method: str,
+    seed: int,
+    threads: int,
+    settings: Settings,
+    known_routes: Sequence[Route],
 ) -> None:
     if not run.instance.num_requests:
         run.offer([])
@@ -144,7 +158,9 @@ def _apply(
         if method == "alns":
             solve_alns(run, settings, seed)
         else:
-            solve_by_columns(run, settings, seed, known_routes, branches=method == "bp")
+            solve_by_columns(
+                run, settings, seed, known_routes, branches=method == "bp", threads=threads
+            )
 
 
 def _require_instance(instance: object) -> None:

@@ -11,7 +11,7 @@ from bp.settings import SearchStatistics
 from bp.tree import branch_and_price, branch_on_fragments, price_then_branch
 from instances.route import Route
 from pricing.columns import Columns
-from pricing.fragments import FragmentPricer, has_fragments
+from pricing.fragments import FragmentPricer, suits_fragments
 from pricing.graph import Graph
 from pricing.heuristics import greedy_start
 from pricing.preprocessing import well_formed_arcs
@@ -29,7 +29,13 @@ def solve_alns(run: Run, settings: Settings, seed: int) -> None:
 
 
 def solve_by_columns(
-    run: Run, settings: Settings, seed: int, known_routes: Sequence[Route], *, branches: bool
+    run: Run,
+    settings: Settings,
+    seed: int,
+    known_routes: Sequence[Route],
+    *,
+    branches: bool,
+    threads: int,
 ) -> None:
     """Branch-and-price, or without `branches` column generation at the root alone."""
     switches = settings.pricing
@@ -45,7 +51,7 @@ def solve_by_columns(
     )
     statistics.deadlines_set = graph.deadlines_set
     client = GraphClient(run, graph, settings, seed)
-    run.raise_bound(0.0)
+    run.raise_bound(graph.arcs.cost_floor)
 
     batches = [graph.columns(known_routes), graph.solo_columns()]
     if switches.greedy_start:
@@ -61,12 +67,14 @@ def solve_by_columns(
     search = settings.search if branches else replace(settings.search, column_cleanup=False)
     run.statistics["search"] = client.search_statistics
     context = Context(pricer, client, search, client.search_statistics)
-    if branches and search.fragments and has_fragments(graph):
-        fragments = FragmentPricer(graph, run.checkpoint)
-        return branch_on_fragments(context, fragments, columns[np.isfinite(columns.costs)])
-    (branch_and_price if branches else price_then_branch)(
-        context, columns[np.isfinite(columns.costs)]
-    )
+    columns = columns[np.isfinite(columns.costs)]
+    minutes = sum(route.schedule.end for route in run.best.routes) if run.best else math.inf
+    if not branches:
+        price_then_branch(context, columns)
+    elif search.fragments and suits_fragments(graph, minutes):
+        branch_on_fragments(context, FragmentPricer(graph, run.checkpoint), columns)
+    else:
+        branch_and_price(context, columns, threads)
 
 
 class GraphClient:

@@ -49,6 +49,7 @@ def certify(
     time_limit: float | None = DEFAULT_BOUND_SECONDS,
     memory_limit: float | None = None,
     seed: int = 0,
+    threads: int = 1,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Certificate:
     """Check plans, and compute one lower bound for all of them, starting from their routes."""
@@ -58,7 +59,7 @@ def certify(
         if report.feasible:
             run.offer(route.route for route in report.routes)
     routes = [route.route for report in reports for route in report.routes if route.feasible]
-    return Certificate(reports, finish_run(run, "bp", seed, Settings(), routes))
+    return Certificate(reports, finish_run(run, "bp", seed, threads, Settings(), routes))
 
 
 def assess(

@@ -48,6 +48,7 @@ run_options = _stack(
         "--memory-limit", type=float, metavar="MB", help="Default: 60% of the machine's memory."
     ),
     click.option("--seed", type=int, default=0, metavar="N", help="Seeds the heuristics."),
+    click.option("--threads", type=int, default=1, metavar="N", help="bp can use two."),
     click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary."),
     click.option("--plot", metavar="IMAGE", help="Draw to a .png, .svg or .pdf file."),
     click.option("-q", "--quiet", is_flag=True, help="Show no progress."),

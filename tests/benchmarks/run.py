@@ -22,7 +22,13 @@ from tests.benchmarks.sets import SETS
 def measure(arguments, case):
     instance = sarpd.read(case.source, **case.options)
     limit = arguments.time_limit or case.time_limit
-    solve = partial(sarpd.solve, instance, time_limit=limit, settings=parse_settings(arguments.set))
+    solve = partial(
+        sarpd.solve,
+        instance,
+        time_limit=limit,
+        threads=arguments.threads,
+        settings=parse_settings(arguments.set),
+    )
     runs = [solve(arguments.method, seed=seed) for seed in range(arguments.runs)]
     result = min(runs, key=lambda run: (run.objective is None, run.objective))
     kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -96,6 +102,7 @@ def main():
     parser.add_argument("--time-limit", type=float, help="instead of the set's own")
     parser.add_argument("--runs", type=int, default=1, help="keep the best of this many seeds")
     parser.add_argument("--set", action="append", default=[], help="as for sarpd solve")
+    parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--out", help="append each result to this file, one JSON object a line")
     arguments = parser.parse_args()

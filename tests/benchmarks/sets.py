@@ -99,6 +99,7 @@ SETS = {
     "sacramento-12": lambda: sacramento([6, 10, 12], 300),
     "sacramento-20": lambda: sacramento([20], 300),
     "sacramento-50": lambda: sacramento([50], 600, ".1"),
+    "sacramento-50-all": lambda: sacramento([50], 600),
     "sacramento-100": lambda: sacramento([100], 600, ".1"),
     "solomon": solomon,
 }

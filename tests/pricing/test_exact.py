@@ -96,6 +96,6 @@ def test_fixing_removes_arcs_when_the_gap_is_small():
 def test_a_truncated_search_gives_no_bound_and_no_fixing():
     pricer = make_pricer(random_instance(1, stops=7))
     prices = random_prices(pricer.arcs, 0)
-    assert pricer.price(prices, label_limit=3) is None
+    assert pricer.price(prices, label_limit=3).least == -np.inf
     assert pricer.narrow(prices, 1.0, 3, 10**6) == (None, None)
     assert pricer.narrow(prices, 1.0, 10**6, 3).routes is None
