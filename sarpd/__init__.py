@@ -1,5 +1,8 @@
 """An exact solver for the passenger and parcel share-a-ride problem with drones."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from bp.settings import SearchSettings
 from instances.catalogue import builtin_names
 from instances.errors import InputError
@@ -14,6 +17,10 @@ from sarpd.result import Progress, Result
 from sarpd.settings import AlnsSettings, Settings
 from sarpd.validation import Certificate, assess, certify
 from sarpd.version import VERSION
+
+if TYPE_CHECKING:
+    from sarpd.studies.batch import batch
+    from sarpd.studies.reproduce import reproduce
 
 __version__ = VERSION
 
@@ -38,13 +45,22 @@ __all__ = [
     "Vehicle",
     "Violation",
     "assess",
+    "batch",
     "builtin_names",
     "certify",
     "check",
     "evaluate_route",
     "plots",
     "read",
+    "reproduce",
     "solve",
     "write",
     "write_model",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The studies load on first use, so that no other command waits for them."""
+    if name not in ("batch", "reproduce"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"sarpd.studies.{name}"), name)

@@ -7,9 +7,13 @@ import click
 
 from instances.errors import InputError
 from sarpd.cli.commands import sarpd
+from sarpd.cli.studies import COMMANDS
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+
+for command in COMMANDS:
+    sarpd.add_command(command)
 
 
 def main() -> None:

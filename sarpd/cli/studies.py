@@ -1,0 +1,129 @@
+"""`reproduce`, `batch` and `best-known`. Each loads its code when called, to keep `--help` fast."""
+
+import shutil
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sarpd.api import METHODS
+from sarpd.cli.commands import DONE, INFEASIBLE
+from sarpd.cli.options import _parse_eta, _stack
+from sarpd.settings import parse_settings
+
+if TYPE_CHECKING:
+    from sarpd.studies.sheet import StudyTable
+
+RUNS_FAILED = 3
+
+_runner_options = _stack(
+    click.option("--jobs", type=int, metavar="N", help="Local processes. Default: 1."),
+    click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask cluster."),
+    click.option(
+        "--memory-limit", type=float, metavar="MB", help="Of each run. Default: a share of 60%."
+    ),
+    click.option("-q", "--quiet", is_flag=True, help="Show no progress."),
+)
+
+
+@click.command()
+@click.argument("table", required=False)
+@click.option("--out", metavar="DIR", help="For the table and its runs. Saved runs are reused.")
+@click.option("--max-stops", type=int, metavar="N", help="Quick: leave larger instances out.")
+@click.option("--runs", type=int, metavar="N", help="Quick: fewer ALNS runs than 10.")
+@click.option("--time-limit", type=float, metavar="S", help="Quick: cut every run off.")
+@click.option("--arc-time-limit", type=float, metavar="S", help="For the arc model. Default: 600.")
+@click.option("--bound-time-limit", type=float, metavar="S", help="For bp and cg. Default: 600.")
+@_runner_options
+def reproduce(table: str | None, out: str | None, **options: Any) -> int:
+    """Rebuild a published table from fresh solves. Without TABLE, list the tables.
+
+    Exit status 3 means that some runs failed.
+    """
+    from sarpd.studies import reproduce
+
+    given = {name: value for name, value in options.items() if value is not None}
+    if table is None:
+        click.echo("\n".join(_list_tables(given)))
+        return DONE
+    if out is None:
+        raise click.UsageError("Missing option '--out'.")
+    return _show(reproduce.reproduce(table, out, **given))
+
+
+@click.command()
+@click.argument("instances", metavar="INSTANCE...", nargs=-1, required=True)
+@click.option("--out", metavar="DIR", required=True, help="For the table and its runs.")
+@click.option("--method", "methods", type=click.Choice(METHODS), multiple=True, default=["bp"])
+@click.option("--seed", "seeds", type=int, multiple=True, metavar="N", help="Default: 0.")
+@click.option("--runs", type=click.IntRange(1), metavar="N", help="Use the seeds 0 to N - 1.")
+@click.option("--eta", multiple=True, metavar="N|none")
+@click.option("--windows", multiple=True, type=click.Choice(["soft", "hard"]))
+@click.option("--endurance", multiple=True, type=float, metavar="MIN")
+@click.option("--draw", multiple=True, type=int, metavar="N")
+@click.option("--customers", multiple=True, type=int, metavar="N")
+@click.option("--time-limit", type=float, metavar="S", help="Of each run.")
+@click.option("--set", "assignments", multiple=True, metavar="NAME=VALUE", help="As for solve.")
+@_runner_options
+def batch(
+    seeds: tuple[int, ...], runs: int | None, assignments: tuple[str, ...], **options: Any
+) -> int:
+    """Solve many instances, keeping each result; run it again to finish after a stop.
+
+    INSTANCE may also be a quoted pattern such as 'sacramento/12.*'. Repeat --method, --seed or an
+    option that varies the instance, and every combination is run.
+
+    Exit status 3 means that some runs failed, and 1 that some instance is infeasible.
+    """
+    from sarpd.studies import batch
+
+    if seeds and runs:
+        raise click.UsageError("Give --seed or --runs, not both.")
+    levels = {"eta": [_parse_eta(text) for text in options.pop("eta")]}
+    levels |= {name: options.pop(name) for name in ("windows", "endurance", "draw", "customers")}
+    varied = {name: values for name, values in levels.items() if values}
+    table = batch.batch(
+        seeds=seeds or range(runs or 1),
+        variations=[dict(zip(varied, each, strict=True)) for each in product(*varied.values())],
+        settings=parse_settings(assignments),
+        **options,
+    )
+    status = [heading.name for heading in table.headings].index("Status")
+    is_infeasible = any(row[status].value == "infeasible" for row in table.rows)
+    return _show(table) or (INFEASIBLE if is_infeasible else DONE)
+
+
+@click.command("best-known")
+@click.argument("sources", metavar="[RESULTS]...", nargs=-1, type=click.Path(path_type=Path))
+@click.option("--out", metavar="DIR", type=click.Path(path_type=Path), help="For a new table.")
+def best_known(sources: tuple[Path, ...], out: Path | None) -> int:
+    """Print the best known values of the built-in instances, as CSV.
+
+    With RESULTS, the folders of studies, check their plans and write such a table to --out.
+    """
+    from sarpd.studies.best_known import shipped_table, write_best_known
+
+    if bool(sources) != (out is not None):
+        raise click.UsageError("RESULTS and --out go together.")
+    click.echo(shipped_table().rstrip() if out is None else write_best_known(sources, out))
+    return DONE
+
+
+COMMANDS = (reproduce, batch, best_known)
+
+
+def _show(table: "StudyTable") -> int:
+    from sarpd.studies.rendering import to_text
+
+    click.echo(to_text(table, shutil.get_terminal_size((160, 0)).columns))
+    return RUNS_FAILED if table.failures else DONE
+
+
+def _list_tables(options: dict[str, Any]) -> Iterator[str]:
+    from sarpd.studies.listing import list_tables
+    from sarpd.studies.scope import Scope
+
+    elsewhere = ("jobs", "scheduler", "quiet")
+    return list_tables(Scope(**{k: v for k, v in options.items() if k not in elsewhere}))

@@ -1,0 +1,102 @@
+"""A user's own instances, methods and seeds, through the runner."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from instances.catalogue import builtin_names
+from instances.errors import InputError, require_choice, require_whole
+from instances.model import Instance
+from sarpd.api import METHODS
+from sarpd.result import Result
+from sarpd.settings import Settings
+from sarpd.studies.jobs import Case, Job, Source, checked_limit
+from sarpd.studies.rendering import write_table
+from sarpd.studies.run_files import failure
+from sarpd.studies.runner import Runner
+from sarpd.studies.sheet import Cell, Heading, StudyTable
+from sarpd.version import VERSION
+
+_LABELS = ("Instance", "Variation", "Method", "Seed")
+_VALUES = ("Status", "Stopped by", "Objective", "Lower bound", "Gap (%)", "Time (s)", "Run file")
+
+
+def batch(
+    instances: Source | Iterable[Source],
+    out: str | os.PathLike[str],
+    *,
+    methods: str | Iterable[str] = ("bp",),
+    seeds: Iterable[int] = (0,),
+    variations: Iterable[Mapping[str, Any]] = ({},),
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    settings: Settings | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    quiet: bool = True,
+) -> StudyTable:
+    """Solve each instance in each variation with each method and seed, a row for each run.
+
+    `instances` holds instances, files, built-in names or patterns for `builtin_names`. A variation
+    holds options of `read`. Runs already saved in the folder `out` are not repeated. They go to
+    `jobs` local processes (one by default), or to the Dask `scheduler` at that address.
+    """
+    runner = Runner(Path(out), jobs, scheduler, quiet)
+    methods = [methods] if isinstance(methods, str) else list(methods)
+    for method in methods:
+        require_choice("method", method, METHODS)
+    if not isinstance(seeds, Iterable):
+        raise InputError(f"seeds must list whole numbers, as range(10) does, not {seeds!r}")
+    seeds = [require_whole("seed", seed) for seed in seeds]
+    variations = list(variations)
+    if not all(isinstance(variation, Mapping) for variation in variations):
+        raise InputError("variations must list dicts, such as [{'eta': 0}, {'eta': 1}]")
+    seconds = checked_limit("time_limit", time_limit)
+    megabytes = checked_limit("memory_limit", memory_limit)
+    cases = [Case(source, **options) for source in _expand(instances) for options in variations]
+    planned = [
+        Job(case, method, seed, seconds, megabytes, settings or Settings())
+        for case, method, seed in product(cases, methods, seeds)
+    ]
+    if not planned:
+        raise InputError("a batch needs at least one instance, variation, method and seed")
+
+    results = runner.run(planned)
+    table = _tabulate([(job, results[job.file_name]) for job in planned], seconds)
+    write_table(table, runner.out, "batch")
+    return table
+
+
+def _expand(instances: Source | Iterable[Source]) -> Iterable[Source]:
+    is_single = isinstance(instances, Instance | str) or not isinstance(instances, Iterable)
+    sources: Any = [instances] if is_single else instances
+    for source in sources:
+        is_pattern = isinstance(source, str) and "/" in source and not os.path.exists(source)
+        yield from (is_pattern and builtin_names(source)) or [source]
+
+
+def _tabulate(runs: Sequence[tuple[Job, Result]], seconds: float | None) -> StudyTable:
+    limit = "no time limit" if seconds is None else f"a time limit of {seconds:g} s a run"
+    return StudyTable(
+        title="Batch",
+        comparison="No comparison with published figures: every figure is sarpd's own.",
+        conditions=f"Solved by sarpd {VERSION} with {limit}.",
+        failures=tuple(f"{job}: {failure(result)}" for job, result in runs if failure(result)),
+        headings=tuple(Heading("", name) for name in (*_LABELS, *_VALUES)),
+        rows=tuple(_row(job, result) for job, result in runs),
+        num_labels=len(_LABELS),
+    )
+
+
+def _row(job: Job, result: Result) -> tuple[Cell, ...]:
+    return (
+        *map(Cell.of, (job.case.instance.name, job.case.options, job.method)),
+        Cell.of(job.seed, 0),
+        Cell.of("failed" if failure(result) else result.status),
+        *map(Cell.of, (result.stopped_by, result.objective, result.lower_bound)),
+        Cell.of(None if result.gap is None else 100 * result.gap, 2),
+        Cell.of(result.seconds, 2),
+        Cell.of(job.file_name),
+    )

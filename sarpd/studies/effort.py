@@ -1,0 +1,31 @@
+"""Rough run times, for the list of tables and the progress estimate."""
+
+import numpy as np
+
+from sarpd.studies.jobs import Job
+
+# Typical seconds on one core by the number of stops. Sacramento's instances have no windows, so
+# their routes are long and they cost far more.
+_STOPS = (6, 12, 20, 50, 100, 200)
+_SECONDS = {
+    "milp": (0.2, 60, 1e4, 1e5, 1e5, 1e5),
+    "alns": (0.1, 0.2, 0.2, 0.5, 5, 60),
+    "bound": (0.02, 0.03, 0.1, 2, 5, 100),
+    "sacramento alns": (0.1, 0.1, 0.2, 2, 20, 200),
+    "sacramento bound": (0.02, 0.2, 5, 1e3, 1e5, 1e5),
+}
+
+
+def rough_seconds(job: Job) -> float:
+    kind = "bound" if job.method in ("bp", "cg") else job.method
+    if job.case.name.startswith("sacramento/") and kind != "milp":
+        kind = f"sacramento {kind}"
+    seconds = float(np.exp(np.interp(job.case.stops, _STOPS, np.log(_SECONDS[kind]))))
+    # Even a run that is stopped at once has to be sent, checked and saved.
+    return 0.01 + (seconds if job.time_limit is None else min(seconds, job.time_limit))
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 90 * 60 else f"{seconds / 3600:.1f} h"

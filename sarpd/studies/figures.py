@@ -1,0 +1,61 @@
+"""The figures that go with tables."""
+
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from sarpd.plots import style
+from sarpd.plots.panels import _save
+from sarpd.plots.routes import route_map
+from sarpd.studies.layout import Solved, holds, known
+
+# For each level of a parameter, how to read a row's change at that level.
+Curve = Mapping[int, Callable[[Solved], float]]
+
+
+def publish(figure: Figure, stem: Path, caption: str) -> None:
+    """Save as PNG and PDF, with the caption inside the image, as images travel alone."""
+    figure.supxlabel(textwrap.fill(caption, round(15 * figure.get_figwidth())), size=8)
+    for suffix in ("png", "pdf"):
+        _save(figure, f"{stem}.{suffix}")
+
+
+def change_curves(
+    rows: Sequence[Solved],
+    parameter: str,
+    panels: Mapping[str, tuple[Curve, Mapping[int, float]]],
+) -> Figure:
+    """A line for each network, their mean, and the published means, in a panel for each measure."""
+    figure = style.new_figure(max(7.5, 4.8 * len(panels)), 4.6)
+    for place, (measure, (curve, published)) in enumerate(panels.items(), start=1):
+        _, ax = style.prepare(figure.add_subplot(1, len(panels), place), 0, 0)
+        levels = list(curve)
+        changes = np.array([[known(curve[at], row) for at in levels] for row in rows], dtype=float)
+        networks = ax.plot(levels, changes.T, color=style.GREY, linewidth=0.7, marker=".")
+        networks[0].set_label("each network")
+        mean = ax.plot(levels, changes.mean(axis=0), "o-", color=style.INK, label="sarpd's mean")
+        theirs = ax.plot(*zip(*published.items(), strict=True), "D", color=style.bus_colour(1))
+        theirs[0].set_label("published mean, all networks")
+        ax.set_xticks(levels)
+        ax.set_xlabel(parameter, size=style.TEXT_SIZE)
+        ax.set_ylabel(f"change in {measure} (%)", size=style.TEXT_SIZE)
+        style.legend_above(ax, [networks[0], *mean, *theirs], columns=2)
+    return figure
+
+
+def endurance_maps(rows: Sequence[Solved]) -> Figure:
+    """The best plan at each endurance."""
+    figure = style.new_figure(14, 10.5)
+    for place, solved in enumerate(rows, start=1):
+        ax = figure.add_subplot(2, 3, place)
+        report, verdict = None, "no plan"
+        if holds(lambda row: row["bp"].plan, solved):
+            report = solved["bp"].plan
+            proof = "optimal" if solved["bp"].proven else "not proven"
+            verdict = f"cost {report.objective:.4f}, {proof}"
+        route_map(solved.row.cases[0].instance, report, ax)
+        ax.set_xlabel(f"E = {solved.row.labels['endurance']} min: {verdict}", size=11)
+    return figure

@@ -1,0 +1,127 @@
+"""Solves in child processes, so that a crash costs one run and nothing else.
+
+The standard pools will not do: one dead process breaks a whole pool, they import the user's script
+again, and a Dask worker may not start them.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from sarpd.studies.jobs import Job
+from sarpd.studies.run_files import crashed
+
+Child = subprocess.Popen[bytes]
+Finished = Generator[tuple[Job, dict[str, Any]], None, None]
+
+# Without a memory limit, the runs on one machine or worker divide this share of its memory.
+MEMORY_SHARE = 0.6
+
+# A process that stays larger than this share of the limit would pass its size on to the next run.
+_REUSE_SHARE = 0.25
+
+
+class Solvers:
+    """Child processes, each used for many runs, as most runs are shorter than starting one."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._idle: list[Child] = []
+        self._busy: list[Child] = []
+        self._closed = False
+
+    def solve(self, job: Job, default_megabytes: float) -> dict[str, Any]:
+        """The job's result, or the record of its crash. Threads may call this side by side."""
+        megabytes = default_megabytes if job.memory_limit is None else job.memory_limit
+        process, start, reusable = self._take(), time.perf_counter(), False
+        try:
+            assert process.stdin is not None
+            assert process.stdout is not None
+            pickle.dump((job, megabytes), process.stdin)
+            process.stdin.flush()
+            content = pickle.load(process.stdout)
+            with suppress(psutil.Error):
+                size = psutil.Process(process.pid).memory_info().rss / 2**20
+                reusable = size < _REUSE_SHARE * megabytes and content["stopped_by"] != "crash"
+            return content
+        except (EOFError, OSError, pickle.UnpicklingError):
+            return crashed(job, _cause_of_death(_end(process)), time.perf_counter() - start)
+        finally:
+            with self._lock:
+                self._busy.remove(process)
+                if reusable and not self._closed:
+                    self._idle.append(process)
+                else:
+                    _end(process)
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for process in self._busy:
+                process.kill()
+            while self._idle:
+                _end(self._idle.pop())
+
+    def _take(self) -> Child:
+        with self._lock:
+            if self._closed:
+                raise RuntimeError("the solver processes are closed")
+            while self._idle and self._idle[-1].poll() is not None:
+                _end(self._idle.pop())
+            process = self._idle.pop() if self._idle else _start()
+            self._busy.append(process)
+            return process
+
+
+def solve_locally(jobs: Sequence[Job], processes: int) -> Finished:
+    """Each job with its result, as they finish."""
+    megabytes = MEMORY_SHARE * psutil.virtual_memory().total / 2**20 / processes
+    solvers, threads = Solvers(), ThreadPoolExecutor(processes)
+    try:
+        pending = {threads.submit(solvers.solve, job, megabytes): job for job in jobs}
+        for future in as_completed(pending):
+            yield pending.pop(future), future.result()
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        solvers.close()
+        threads.shutdown()
+
+
+def _start() -> Child:
+    search_path = [*map(os.path.abspath, sys.path), str(Path(__file__).parents[2])]
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "sarpd.studies.solver_process"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(search_path)},
+        start_new_session=True,  # Ctrl-C is for the parent, which then ends its children.
+    )
+
+
+def _end(process: Child) -> int:
+    """Close the pipes, which tells a live process to leave, and return its exit status."""
+    for pipe in filter(None, (process.stdin, process.stdout)):
+        with suppress(OSError):
+            pipe.close()
+    try:
+        return process.wait(timeout=5)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        return process.wait()
+
+
+def _cause_of_death(status: int) -> str:
+    if status >= 0:
+        return f"the solver process ended with status {status}"
+    hint = ", as happens when memory runs out" if status == -9 else ""
+    return f"the solver process was killed by signal {-status}{hint}"

@@ -1,0 +1,122 @@
+"""What one run of a study solves, and how."""
+
+import hashlib
+import os
+import re
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import msgspec
+
+from instances.errors import InputError, require_choice, require_number
+from instances.loading import read
+from instances.model import Instance
+from instances.variations import vary
+from instances.writing import instance_to_dict
+from sarpd.settings import Settings
+from sarpd.version import VERSION
+
+VARIATIONS = ("eta", "windows", "endurance", "draw", "customers", "penalties")
+
+Source = Instance | str | os.PathLike[str]
+
+
+class Case:
+    """An instance, with where it came from and how it was varied. It is loaded when needed.
+
+    The variations are those of `read`, and `penalties`: the cost of a minute's delay for every
+    passenger and for every parcel.
+    """
+
+    def __init__(self, source: Source, **variation: Any) -> None:
+        for name in variation:
+            require_choice("a variation", name, VARIATIONS)
+        self.source = source
+        self.variation = variation
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.options}".rstrip()
+
+    @property
+    def name(self) -> str:
+        return self.source.name if isinstance(self.source, Instance) else str(self.source)
+
+    @property
+    def options(self) -> str:
+        return " ".join(f"{name}={value}" for name, value in self.variation.items())
+
+    @property
+    def stops(self) -> int:
+        """A built-in name gives its size away, which saves loading hundreds to list a table."""
+        named = re.match(r"(?:thesis|sacramento)/(\d+)[_.]", self.name)
+        return int(named[1]) if named else self.instance.num_stops
+
+    @cached_property
+    def instance(self) -> Instance:
+        options = dict(self.variation)
+        penalties = options.pop("penalties", None)
+        if not isinstance(self.source, Instance):
+            instance = read(self.source, **options)
+        elif "draw" in options:
+            raise InputError("draw applies only to the names of built-in thesis/ instances")
+        else:
+            instance = vary(self.source, **options)
+        return instance if penalties is None else _with_penalties(instance, penalties)
+
+    @cached_property
+    def sha256(self) -> str:
+        return _sha256(instance_to_dict(self.instance))
+
+
+@dataclass(frozen=True)
+class Job:
+    case: Case
+    method: str
+    seed: int = 0
+    time_limit: float | None = None
+    memory_limit: float | None = None
+    settings: Settings = field(default_factory=Settings)
+
+    def __str__(self) -> str:
+        return f"{self.case}, {self.method}, seed {self.seed}"
+
+    @cached_property
+    def identity(self) -> dict[str, Any]:
+        """All that decides the result. A saved run stands for this job only if it has the same."""
+        return {
+            "instance_sha256": self.case.sha256,
+            "method": self.method,
+            "seed": self.seed,
+            "time_limit": self.time_limit,
+            "memory_limit": self.memory_limit,
+            # Through JSON and back, so that it equals what is read from a file.
+            "settings": msgspec.json.decode(msgspec.json.encode(asdict(self.settings))),
+            "version": VERSION,
+        }
+
+    @cached_property
+    def file_name(self) -> str:
+        name = re.sub(r"[^\w.-]+", "_", self.case.instance.name, flags=re.ASCII).lstrip(".-")
+        return f"{name[:60] or 'instance'}.{self.method}.{_sha256(self.identity)[:16]}.json"
+
+
+def checked_limit(name: str, value: float | None) -> float | None:
+    """A limit in one form, so that 60 and 60.0, or infinity and None, name the same run."""
+    return None if value is None or value == float("inf") else require_number(name, value)
+
+
+def _with_penalties(instance: Instance, penalties: Any) -> Instance:
+    try:
+        riding, parcel = penalties
+    except (TypeError, ValueError):
+        raise InputError(f"penalties must be two numbers, not {penalties!r}") from None
+    return replace(
+        instance,
+        passengers=tuple(replace(each, delay_penalty=riding) for each in instance.passengers),
+        parcels=tuple(replace(each, delay_penalty=parcel) for each in instance.parcels),
+    )
+
+
+def _sha256(data: Any) -> str:
+    return hashlib.sha256(msgspec.json.encode(data, order="sorted")).hexdigest()

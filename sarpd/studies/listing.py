@@ -1,0 +1,28 @@
+"""The list of tables, with what each costs."""
+
+from collections.abc import Iterator
+
+from instances.errors import InputError
+from sarpd.studies.effort import duration, rough_seconds
+from sarpd.studies.layout import SAME_INSTANCES
+from sarpd.studies.reproduce import jobs_of, plan_table
+from sarpd.studies.scope import Scope
+from sarpd.studies.tables import TABLES
+
+_LINE = "{:<11}{:>5}{:>9}  {:<10} {}"
+
+
+def list_tables(scope: Scope) -> Iterator[str]:
+    yield _LINE.format("TABLE", "runs", "one core", "same", "content")
+    for table in TABLES.values():
+        try:
+            planned = jobs_of(plan_table(table, scope))
+        except InputError:  # All its instances are too large for the scope.
+            continue
+        jobs = {(str(job), job.settings): job for job in planned}.values()
+        same = "instances" if table.comparison == SAME_INSTANCES else "design"
+        cost = duration(sum(map(rough_seconds, jobs)))
+        yield _LINE.format(table.name, len(jobs), cost, same, table.title)
+    yield ""
+    yield "Times are rough. Tables written to the same --out share the runs they have in common."
+    yield "Same instances: values must agree or improve. Same design: only counts, gaps and trends."

@@ -1,0 +1,159 @@
+"""From the description of a published table to its runs, and from their results to the table."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from statistics import fmean
+
+from sarpd.result import Result
+from sarpd.studies.jobs import Job
+from sarpd.studies.layout import Column, Row, Solved, Table
+from sarpd.studies.published import published_row
+from sarpd.studies.rendering import write_table
+from sarpd.studies.run_files import failure
+from sarpd.studies.runner import Runner
+from sarpd.studies.sample import NoFigure, RunFailed, Sample
+from sarpd.studies.scope import FULL_RUNS, Scope
+from sarpd.studies.sheet import Cell, Heading, StudyTable
+from sarpd.studies.tables import find_table
+
+Plan = list[tuple[Row, dict[str, list[Job]]]]
+
+
+def reproduce(
+    table: str,
+    out: str | os.PathLike[str],
+    *,
+    max_stops: int | None = None,
+    runs: int = FULL_RUNS,
+    time_limit: float | None = None,
+    arc_time_limit: float | None = None,
+    bound_time_limit: float | None = None,
+    memory_limit: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    quiet: bool = True,
+) -> StudyTable:
+    """Rebuild a published table such as "4.5", and write it and its runs to the folder `out`.
+
+    `max_stops`, `runs` (of the ALNS) and `time_limit` (of any run) give a quick version.
+    `arc_time_limit` is for the arc model and `bound_time_limit` for column generation and
+    branch-and-price; each goes before `time_limit`. The rest is as for `batch`.
+    """
+    layout = find_table(table)
+    runner = Runner(Path(out), jobs, scheduler, quiet)
+    scope = Scope(
+        max_stops=max_stops,
+        runs=runs,
+        time_limit=time_limit,
+        arc_time_limit=arc_time_limit,
+        bound_time_limit=bound_time_limit,
+        memory_limit=memory_limit,
+    )
+    plan = plan_table(layout, scope)
+    results = runner.run(jobs_of(plan))
+    finished = list(
+        {job.file_name: (job, results[job.file_name]) for job in jobs_of(plan)}.values()
+    )
+    solved = [_solved(layout, row, roles, results) for row, roles in plan]
+    drops_rows = len(plan) < len(list(layout.rows()))
+    conditions = scope.conditions(finished, drops_rows)
+
+    figure = None
+    if layout.figure:
+        from sarpd.studies.figures import publish
+
+        number, draw = layout.figure
+        figure = draw(solved)
+        publish(figure, runner.out / f"figure-{number}", f"{layout.comparison} {conditions}")
+    labels = [*layout.labels.values(), *(["Figures"] if _has_published_lines(layout) else [])]
+    sheet = StudyTable(
+        title=layout.title,
+        comparison=layout.comparison,
+        conditions=conditions,
+        findings=tuple(layout.findings(solved)),
+        notes=tuple(layout.notes),
+        failures=tuple(f"{job}: {failure(result)}" for job, result in finished if failure(result)),
+        figure=figure,
+        headings=(
+            *(Heading("", name) for name in labels),
+            *(Heading(column.group, column.name) for column in layout.columns),
+        ),
+        rows=tuple(_lines(layout, solved, drops_rows)),
+        num_labels=len(labels),
+    )
+    write_table(sheet, runner.out, f"table-{layout.name}")
+    return sheet
+
+
+def plan_table(table: Table, scope: Scope) -> Plan:
+    """Each row in scope, with its jobs by role."""
+    return [
+        (row, {role: scope.jobs(runs) for role, runs in row.runs.items() if table.solves})
+        for row in scope.rows(table)
+    ]
+
+
+def jobs_of(plan: Plan) -> list[Job]:
+    return [job for _, roles in plan for jobs in roles.values() for job in jobs]
+
+
+def _solved(
+    table: Table, row: Row, roles: Mapping[str, list[Job]], results: Mapping[str, Result]
+) -> Solved:
+    samples = {role: Sample(results[job.file_name] for job in jobs) for role, jobs in roles.items()}
+    return Solved(row, samples, published_row(table.source, row.labels))
+
+
+def _lines(table: Table, rows: Sequence[Solved], drops_rows: bool) -> Iterator[tuple[Cell, ...]]:
+    shown = [solved for solved in rows if table.shows(solved)]
+    grid = [[_cell(column, solved) for column in table.columns] for solved in shown]
+    for solved, cells in zip(shown, grid, strict=True):
+        yield from _with_published(table, solved.row.labels, cells, solved.published)
+    if any(column.averaged for column in table.columns):
+        labels = {next(iter(table.labels)): "Average"}
+        means = [_mean(c, [cells[at] for cells in grid]) for at, c in enumerate(table.columns)]
+        # The published average is over all rows, so it must not stand beside one over fewer.
+        published = {} if drops_rows else published_row(table.source, labels)
+        yield from _with_published(table, labels, means, published)
+
+
+def _with_published(
+    table: Table, labels: Mapping[str, str | int], ours: list[Cell], published: Mapping[str, str]
+) -> Iterator[tuple[Cell, ...]]:
+    start = [Cell.of(labels.get(key), 0) for key in table.labels]
+    if not _has_published_lines(table):
+        yield (*start, *ours)
+        return
+    yield (*start, Cell.of("sarpd"), *ours)
+    if published:
+        theirs = (_printed(published.get(column.published, "")) for column in table.columns)
+        yield (*start, Cell.of("published"), *theirs)
+
+
+def _has_published_lines(table: Table) -> bool:
+    return any(column.published for column in table.columns)
+
+
+def _cell(column: Column, solved: Solved) -> Cell:
+    try:
+        return Cell.of(column.value(solved), column.digits)
+    except RunFailed:
+        return Cell.of("failed")
+    except NoFigure:
+        return Cell(None, "-")
+
+
+def _mean(column: Column, cells: Sequence[Cell]) -> Cell:
+    if not column.averaged:
+        return Cell.of(None)
+    numbers = [cell.value for cell in cells if isinstance(cell.value, int | float)]
+    return Cell.of(fmean(numbers), column.digits) if len(numbers) == len(cells) else Cell(None, "-")
+
+
+def _printed(text: str) -> Cell:
+    """A published figure keeps the digits that it was printed with."""
+    try:
+        return Cell(float(text), text)
+    except ValueError:
+        return Cell.of(text or None)

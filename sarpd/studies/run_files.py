@@ -1,0 +1,98 @@
+"""One file a run: a result file with a `run` record that says exactly what was solved."""
+
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from instances.errors import InputError
+from instances.model import Instance
+from instances.writing import to_json, write_text
+from sarpd.api import check
+from sarpd.result import Result, Status
+from sarpd.studies.jobs import Job
+
+RUN_FORMAT = "sarpd-run/1"
+
+_FAILURES = {"crash": "crashed", "memory_limit": "out of memory", "interrupt": "interrupted"}
+
+
+class SavedResult(msgspec.Struct):
+    """The keys of a result file that studies read."""
+
+    method: str
+    status: Status
+    stopped_by: str
+    objective: float | None
+    lower_bound: float | None
+    seconds: float
+    routes: list[dict[str, Any]]
+    message: str | None = None
+    run: dict[str, Any] = {}
+
+    def checked(self, instance: Instance) -> Result:
+        """The result with its plan priced anew. A plan that does not hold up is an InputError."""
+        report = None
+        if self.objective is not None:
+            report = check(instance, {"routes": self.routes})
+            if not report.feasible:
+                raise InputError(f"the plan is infeasible: {report.violations[0]}")
+            if abs(report.objective - self.objective) > 1e-9 * max(1, self.objective):
+                raise InputError(f"the plan costs {report.objective}, not {self.objective}")
+        return Result(
+            instance=instance,
+            method=self.method,
+            status=self.status,
+            stopped_by=self.stopped_by,
+            objective=self.objective,
+            lower_bound=self.lower_bound,
+            seconds=self.seconds,
+            report=report,
+            message=self.message,
+        )
+
+
+def failure(result: Result) -> str | None:
+    """Why a run does not count, if it does not. To reach the time limit is no failure."""
+    reason = _FAILURES.get(result.stopped_by)
+    return f"{reason}: {result.message}" if reason and result.message else reason
+
+
+def crashed(job: Job, message: str, seconds: float = 0.0) -> dict[str, Any]:
+    """The result of a run that did not return one."""
+    return Result(
+        instance=job.case.instance,
+        method=job.method,
+        status="unknown",
+        stopped_by="crash",
+        objective=None,
+        lower_bound=None,
+        seconds=seconds,
+        report=None,
+        message=message,
+    ).to_dict()
+
+
+def save(folder: Path, job: Job, content: dict[str, Any]) -> Result:
+    """Check a run's result and write it."""
+    origin = {"format": RUN_FORMAT, "source": job.case.name, "variation": job.case.variation}
+    text = to_json(content | {"run": origin | job.identity})
+    try:
+        result = msgspec.json.decode(text, type=SavedResult).checked(job.case.instance)
+    except (InputError, msgspec.ValidationError) as error:
+        return save(folder, job, crashed(job, f"its result was refused: {error}"))
+    write_text(folder / job.file_name, text)
+    return result
+
+
+def load(folder: Path, job: Job) -> Result | None:
+    """The saved result of this very job. None if it is missing, damaged or a failure."""
+    try:
+        saved = msgspec.json.decode((folder / job.file_name).read_bytes(), type=SavedResult)
+        expected = {"format": RUN_FORMAT} | job.identity
+        if {key: saved.run.get(key) for key in expected} != expected:
+            return None
+        result = saved.checked(job.case.instance)
+    except (OSError, ValueError, msgspec.DecodeError):
+        return None
+    return None if failure(result) else result

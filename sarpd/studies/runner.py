@@ -1,0 +1,60 @@
+"""Runs jobs, here or on a cluster, and keeps each result the moment it arrives."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from instances.errors import InputError, require_whole
+from instances.writing import require_writable
+from sarpd.result import Result
+from sarpd.studies import run_files
+from sarpd.studies.isolation import Finished, solve_locally
+from sarpd.studies.jobs import Job
+from sarpd.studies.progress import Tally, progress_display
+
+
+@dataclass(frozen=True)
+class Runner:
+    out: Path
+    processes: int | None = None
+    scheduler: str | None = None
+    quiet: bool = True
+
+    def __post_init__(self) -> None:
+        if self.processes is not None:
+            require_whole("jobs", self.processes, least=1)
+            if self.scheduler is not None:
+                raise InputError("give jobs or a scheduler, not both: a cluster has its own size")
+
+    def run(self, jobs: Sequence[Job]) -> dict[str, Result]:
+        """The results by their job's `file_name`. Only jobs without a saved result are solved."""
+        distinct = {job.file_name: job for job in jobs}
+        folder = make_folder(self.out / "runs")
+        saved = ((name, run_files.load(folder, job)) for name, job in distinct.items())
+        results = {name: result for name, result in saved if result is not None}
+        missing = [job for name, job in distinct.items() if name not in results]
+        tally = Tally(missing, kept=len(results))
+        with progress_display(tally, self.quiet) as show, closing(self._solve(missing)) as finished:
+            for job, content in finished:
+                result = results[job.file_name] = run_files.save(folder, job, content)
+                tally.add(job, failed=run_files.failure(result) is not None)
+                show()
+        return results
+
+    def _solve(self, jobs: Sequence[Job]) -> Finished:
+        if self.scheduler is None or not jobs:
+            return solve_locally(jobs, self.processes or 1)
+        from sarpd.studies.cluster import solve_on_cluster
+
+        return solve_on_cluster(jobs, self.scheduler)
+
+
+def make_folder(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{folder}: cannot be made a folder: {cause}") from None
+    require_writable(folder / "any.json")
+    return folder

@@ -1,0 +1,53 @@
+"""The program of a solver process: pickled jobs come in, pickled results go out."""
+
+import os
+import pickle
+import sys
+import threading
+from queue import SimpleQueue
+
+from sarpd.api import solve
+from sarpd.studies.jobs import Job
+from sarpd.studies.run_files import crashed
+
+
+def serve() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # What a library prints must not land among the replies.
+    requests: SimpleQueue[tuple[Job, float]] = SimpleQueue()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    while True:
+        job, memory_limit = requests.get()
+        try:
+            _load_solver(job.method)
+            content = solve(
+                job.case.instance,
+                job.method,
+                time_limit=job.time_limit,
+                memory_limit=memory_limit,
+                seed=job.seed,
+                settings=job.settings,
+            ).to_dict()
+        except Exception as error:
+            content = crashed(job, f"{type(error).__name__}: {error}")
+        pickle.dump(content, replies)
+        replies.flush()
+
+
+def _load_solver(method: str) -> None:
+    """Import ahead of the solve, so that the first run's clock is not charged for it."""
+    __import__("sarpd.milp" if method == "milp" else "sarpd.methods")
+
+
+def _listen(requests: "SimpleQueue[tuple[Job, float]]") -> None:
+    """The input ends when the parent does, however it died. No solve should outlive it."""
+    try:
+        with os.fdopen(os.dup(sys.stdin.fileno()), "rb") as stream:
+            while True:
+                requests.put(pickle.load(stream))
+    finally:
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    serve()
