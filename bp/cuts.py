@@ -4,7 +4,7 @@ import numpy as np
 
 from bp.master import Solution
 from bp.rows import ArcRow, SubsetRow
-from cython_ext.subset_rows import Separator
+from cython_ext.separation import Separator
 from pricing.arcs import Arcs
 
 _LEAST_VIOLATION = 0.02

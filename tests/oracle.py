@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from functools import cache
 from itertools import permutations
 
@@ -97,6 +98,14 @@ def random_instance(seed, stops=5):
         passengers=passengers,
         parcels=parcels,
     )
+
+
+def without_windows(instance):
+    """The same places, all as parcels."""
+    stops = [p.pickup for p in instance.passengers] + [p.dropoff for p in instance.passengers]
+    parcels = [Parcel(at=stop.at, drone=True) for stop in stops]
+    parcels += [replace(parcel, window=None) for parcel in instance.parcels]
+    return replace(instance, passengers=(), parcels=parcels)
 
 
 def well_formed_routes(instance):

@@ -1,0 +1,163 @@
+"""The whole search against enumeration, with each technique forced, singly and together."""
+
+import math
+import random
+from collections import Counter
+from dataclasses import fields, replace
+from functools import cache
+
+import pytest
+
+import sarpd
+from bp import node_solver, tree
+from bp.settings import SearchSettings
+from instances.readers.json_format import instance_from_dict
+from pricing import fragments, relaxation
+from pricing.settings import PricingSettings
+from tests.oracle import optimum, random_instance, without_windows
+from tests.references import awkward_cases, thesis_rows
+
+BARE = {field.name: False for field in fields(SearchSettings)}
+
+# The switches to turn on in an otherwise bare search, and the counter that shows they ran.
+TECHNIQUES = {
+    "branching": ((), "depth"),
+    "strong branching": (("strong_branching",), "strong_branching_lps"),
+    "capacity cuts": (("capacity_cuts",), "capacity_cuts"),
+    "subset rows": (("subset_row_cuts",), "subset_row_cuts"),
+    "fixing": (("arc_fixing",), "arcs_fixed"),
+    "enumeration": (("enumeration",), "enumerations"),
+    "pool IP": (("enumeration", "pool_ip"), "pool_ips"),
+    "diving": (("diving", "smoothing", "column_cleanup"), "dives"),
+    "cuts and fixing": (("capacity_cuts", "subset_row_cuts", "arc_fixing"), "arcs_fixed"),
+    "cuts in a pool": (("subset_row_cuts", "arc_fixing", "enumeration"), "subset_row_cuts"),
+    "all but heuristics": (tuple(BARE.keys() - {"alns", "diving", "pool_ip"}), "enumerations"),
+}
+
+
+@pytest.fixture(autouse=True)
+def short_memory(monkeypatch):
+    monkeypatch.setattr(relaxation, "FIRST_NG_SIZE", 2)
+
+
+@cache
+def fractional_cases():
+    """The reference instances whose LP is below their optimum, with that optimum."""
+    cases = [
+        (instance_from_dict(case["instance"]), case["optimum"])
+        for case in awkward_cases()
+        if case["optimum"] and case["lp"] < case["optimum"] - 1e-5
+    ]
+    rows = [r for r in thesis_rows() if r.stops <= 20 and r.root_lp < r.best_known - 1e-5]
+    return cases + [
+        (sarpd.read(f"thesis/{row.name}", eta=row.eta, windows=row.windows), row.best_known)
+        for row in rows[::7]
+    ]
+
+
+def solve_with(instance, *switches, **pricing):
+    search = SearchSettings(**BARE | dict.fromkeys(switches, True))
+    settings = sarpd.Settings(search=search, pricing=PricingSettings(**pricing))
+    return sarpd.solve(instance, settings=settings)
+
+
+def assert_proves(result, expected):
+    if expected == math.inf:
+        assert result.status == "infeasible"
+    else:
+        assert result.status == "optimal"
+        assert result.objective == pytest.approx(expected, abs=1e-6)
+        assert all((moment.lower_bound or 0) <= expected + 1e-6 for moment in result.history)
+
+
+@pytest.mark.parametrize("technique", TECHNIQUES)
+def test_each_technique_runs_and_keeps_the_optimum(technique):
+    switches, counter = TECHNIQUES[technique]
+    uses = 0
+    for instance, expected in fractional_cases():
+        result = solve_with(instance, *switches)
+        assert_proves(result, expected)
+        uses += result.statistics["search"][counter]
+    assert uses > 0
+
+
+def test_routes_are_listed_below_the_root_too(monkeypatch):
+    """There the pool drops the branching rows, which must lose no plan."""
+    narrow, depths = node_solver.NodeSolver._narrow, Counter()
+
+    def only_below_the_root(solver, converged):
+        node = solver._node
+        if node.depth == 0:
+            return solver._master.columns.total(~node.allowed) == 0
+        usable = narrow(solver, converged)
+        depths[node.depth] += node.pool is not None
+        return usable
+
+    monkeypatch.setattr(node_solver.NodeSolver, "_narrow", only_below_the_root)
+    for instance, expected in fractional_cases():
+        assert_proves(solve_with(instance, "enumeration", "arc_fixing"), expected)
+    assert depths[1] > 0
+    assert depths[2] > 0
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_random_switches_reach_the_brute_force_optimum(seed):
+    instance, chance = random_instance(seed), random.Random(seed)
+    assert_proves(sarpd.solve(instance), optimum(instance))
+    for _ in range(2):
+        switches = [name for name in BARE if chance.random() < 0.5]
+        pricing = {field.name: chance.random() < 0.6 for field in fields(PricingSettings)}
+        assert_proves(solve_with(instance, *switches, **pricing), optimum(instance))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_fragments_reach_the_brute_force_optimum(seed, monkeypatch):
+    monkeypatch.setattr(fragments, "_LONG_ROUTE", 0)
+    instance = without_windows(random_instance(seed))
+    result = solve_with(instance, "fragments", "alns")
+    assert_proves(result, optimum(instance))
+
+
+def test_fragments_and_routes_agree_when_limits_bind(monkeypatch):
+    monkeypatch.setattr(fragments, "_LONG_ROUTE", 0)
+    totals = Counter()
+    for name in sarpd.builtin_names("sacramento/6.20.*"):
+        instance = sarpd.read(name)
+        for changes in ({"horizon": 60}, {"vehicle": replace(instance.vehicle, parcel_capacity=70)}):
+            tight = replace(instance, **changes)
+            by_routes, result = solve_with(tight, "alns"), solve_with(tight, "fragments", "alns")
+            assert_proves(result, by_routes.objective or math.inf)
+            totals.update({k: v for k, v in result.statistics["search"].items() if v})
+    assert totals["rejected_routes"] > 0
+    assert totals["connectivity_cuts"] > 0
+
+
+def test_a_child_has_an_lp_no_lower_than_its_parent(monkeypatch):
+    """Bounds are inherited, so this compares the LP values themselves."""
+    parent_value, compared = {}, []
+    split, converge = tree.Brancher.split, tree.ColumnGeneration.converge
+
+    def note_parent(brancher, node, master, solution):
+        children = split(brancher, node, master, solution)
+        parent_value.update({id(child): (child, solution.value, node.bound) for child in children})
+        return children
+
+    def compare(generation, **options):
+        converged, node = converge(generation, **options), generation._node
+        if converged and id(node) in parent_value:
+            _, value, bound = parent_value[id(node)]
+            assert converged.solution.value >= value - 1e-7
+            assert node.bound >= bound
+            compared.append(node.depth)
+        return converged
+
+    monkeypatch.setattr(tree.Brancher, "split", note_parent)
+    monkeypatch.setattr(tree.ColumnGeneration, "converge", compare)
+    for instance, expected in fractional_cases():
+        assert_proves(solve_with(instance), expected)
+    assert max(compared) >= 3
+
+
+def test_two_threads_prove_the_same_optimum():
+    for instance, expected in fractional_cases()[-6:]:
+        assert_proves(sarpd.solve(instance, threads=2), expected)

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from pricing.graph import Graph
+from pricing.heuristics import greedy_start
+from tests.oracle import feasible_routes, no_checkpoint, random_instance
+from tests.pricing.duals import all_columns, make_pricer, random_prices
+
+
+@pytest.mark.parametrize("stage", range(3), ids=["lns", "narrow beam", "wide beam"])
+def test_heuristics_find_real_routes_at_their_true_cost(stage):
+    found = 0
+    for seed in range(60):
+        instance = random_instance(seed)
+        pricer, routes = make_pricer(instance, lazy_resources=False), all_columns(instance)
+        true_cost = dict(zip(routes.keys(), routes.costs, strict=True))
+        prices = random_prices(pricer.arcs, seed)
+        columns = pricer.heuristics[stage](prices, routes[:5])
+        columns = columns[pricer.arcs.elementary(columns)]
+        assert columns.costs == pytest.approx([true_cost[key] for key in columns.keys()])
+        assert np.isfinite(prices.reduced_costs(columns)).all()
+        found += np.count_nonzero(prices.reduced_costs(columns) < 0)
+    assert found > 20
+
+
+def test_the_greedy_start_is_disjoint_feasible_and_uses_drones():
+    sorties = 0
+    for seed in range(120):
+        instance = random_instance(seed)
+        graph = Graph(instance, no_checkpoint)
+        columns = greedy_start(graph, no_checkpoint)
+        assert graph.arcs.visits(columns).sum(axis=0).max(initial=0) <= 1
+        assert len(columns) <= graph.arcs.max_routes
+        for route, cost in zip(graph.routes(columns), columns.costs, strict=True):
+            assert feasible_routes(instance)[route] == pytest.approx(cost)
+            sorties += len(route.sorties)
+    assert sorties > 20
