@@ -18,6 +18,8 @@ from pricing.prices import Prices
 # A dearer heuristic is tried only if the cheaper ones found fewer columns than this.
 _ENOUGH_COLUMNS = 10
 
+_LEAST_ROWS_TO_SMOOTH = 12
+
 # Past this many columns for each request, the less promising half is dropped.
 _COLUMNS_PER_ROW = 12
 _LEAST_COLUMN_LIMIT = 600
@@ -103,8 +105,10 @@ class ColumnGeneration:
         return self._solve_master()
 
     def _new_smoothing(self) -> Smoothing:
-        searches = bool(self._source.heuristics)  # pricing by inspection is too quick to gain
-        return Smoothing(self._master, self._context.settings.smoothing and searches)
+        context = self._context
+        # It costs more than it saves on a small LP, and where pricing is an inspection.
+        pays = bool(self._source.heuristics) and context.arcs.num_rows >= _LEAST_ROWS_TO_SMOOTH
+        return Smoothing(self._master, context.settings.smoothing and pays)
 
     def _solve_master(self) -> Solution:
         context, master = self._context, self._master

@@ -1,5 +1,7 @@
 """Separation of capacity cuts and subset-row cuts."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from bp.master import Solution
@@ -56,7 +58,7 @@ def routes_needed(weight: np.ndarray, arcs: Arcs) -> np.ndarray:
 
 
 def subset_row_cuts(
-    solution: Solution, arcs: Arcs, limit: int, full_memory: bool
+    solution: Solution, arcs: Arcs, limit: int, full_memory: bool, checkpoint: Callable[[], None]
 ) -> list[SubsetRow]:
     """The most violated cuts on three and five rows, each with just the memory that it needs."""
     fractional = solution.values < 1 - 1e-6
@@ -64,7 +66,7 @@ def subset_row_cuts(
     visits = np.ascontiguousarray(arcs.visits(columns).T, dtype=np.int32)
     rows = np.flatnonzero(visits.any(axis=1))
     separator = Separator(np.ascontiguousarray(visits[rows]), values)
-    found = separator.triples(_LEAST_VIOLATION, 20 * limit)
+    found = separator.triples(_LEAST_VIOLATION, 20 * limit, checkpoint)
     if len(rows) >= 5:
         found += sorted({separator.grow(seed, 5) for seed in range(len(rows))})
 

@@ -2,11 +2,26 @@
 
 import math
 import time
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 
 import psutil
 
+MEMORY_SHARE = 0.6
+
 # Reading the process's size costs a system call, so checkpoints do it only this often.
 _MEMORY_CHECK_SECONDS = 0.02
+
+
+@cache
+def default_memory_limit() -> float:
+    """In MB: a share of the machine's memory, or of the container's if that is less."""
+    total = psutil.virtual_memory().total
+    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            total = min(total, int(Path(path).read_text()))
+    return MEMORY_SHARE * total / 2**20
 
 
 class Stopped(Exception):

@@ -165,7 +165,9 @@ class NodeSolver:
             statistics.capacity_cuts += len(cuts)
         affordable = in_pool or context.pricer.effort < _CUTTING_EFFORT
         if settings.subset_row_cuts and affordable and len(cuts) < 3:
-            subsets = subset_row_cuts(solution, context.arcs, _CUTS_PER_ROUND, in_pool)
+            subsets = subset_row_cuts(
+                solution, context.arcs, _CUTS_PER_ROUND, in_pool, context.client.checkpoint
+            )
             statistics.subset_row_cuts += len(subsets)
             cuts += subsets
         return cuts

@@ -67,7 +67,7 @@ def _search(
         statistics.depth = max(statistics.depth, node.depth)
         children = solve(node, report)
         if node.depth == 0 and node.bound < math.inf:
-            statistics.root_bound = min(node.bound, context.client.objective)
+            statistics.root_bound = float(min(node.bound, context.client.objective))
         if not children and node.bound < context.cutoff:
             least_leaf_bound = min(least_leaf_bound, node.bound)
         for child in children:

@@ -87,6 +87,7 @@ cdef class Destroyer:
             count -= self._remove_pair(seed, self._plan.nearest_served(seed), count)
 
     cdef bint _goes_on(self, int count) except -1:
+        self._plan.inserter.poll()
         self._plan.list_served(self._served)
         return count > 0 and not self._served.empty()
 

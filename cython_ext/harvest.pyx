@@ -86,7 +86,7 @@ cdef int _mark(
     cdef const uint64_t* bits
     cdef Move move
     cdef size_t index
-    for index in range(search.store.labels.size()):
+    for index in range(search.store.num_labels):
         if index % LABELS_PER_CHECKPOINT == 0:
             checkpoint()
         label = &search.store.labels[index]

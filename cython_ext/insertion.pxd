@@ -39,9 +39,11 @@ cdef class Inserter:
         Choice* choice
     ) except -1 nogil
     cdef int apply(self, Tour* tour, int stop, Insertion insertion) except -1 nogil
+    # Call the checkpoint if enough work has been done since the last time.
+    cdef int poll(self) except -1 nogil
 
     cdef int _list_deliveries(self, const Tour* tour, int stop, double cutoff) except -1 nogil
     cdef int _list_rides(self, const Tour* tour, int pickup, double cutoff) except -1 nogil
     cdef int _list_sorties(self, const Tour* tour, int parcel, double cutoff) except -1 nogil
     cdef int _edit(self, vector[Visit]& visits, int stop, Insertion insertion) except -1 nogil
-    cdef int _poll(self) except -1 nogil
+    cdef int _call_checkpoint(self) except -1 nogil

@@ -28,8 +28,7 @@ cdef class Inserter:
         cdef Insertion candidate
         choice.best.cost = choice.runner_up = INFINITY
         self.evaluator.work += tour.visits.size()
-        if self.evaluator.work > self._next_checkpoint:
-            self._poll()
+        self.poll()
         if tour.load + rules.weight[stop] > rules.capacity + rules.tolerance:
             return 0
 
@@ -165,7 +164,10 @@ cdef class Inserter:
         visits.insert(visits.begin() + insertion.first + 1, plain_visit(stop))
         return 0
 
-    cdef int _poll(self) except -1 nogil:
+    cdef int poll(self) except -1 nogil:
+        return self._call_checkpoint() if self.evaluator.work > self._next_checkpoint else 0
+
+    cdef int _call_checkpoint(self) except -1 nogil:
         self._next_checkpoint = self.evaluator.work + WORK_PER_CHECKPOINT
         with gil:
             self.checkpoint()

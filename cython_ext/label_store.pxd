@@ -47,7 +47,10 @@ cdef class LabelStore:
     cdef double reach  # every label whose progress is at most this is stored or dominated
     cdef long long num_dominated
     cdef long long num_dominated_by_idle_drone
-    cdef vector[Label] labels
+    # Grown by realloc, which remaps pages: a vector would stall and hold gigabytes twice to copy.
+    cdef Label* labels
+    cdef size_t num_labels
+    cdef size_t _capacity
     cdef vector[uint64_t] bits
     cdef vector[vector[Key]] _buckets
     cdef vector[Slot] _slots
@@ -61,6 +64,7 @@ cdef class LabelStore:
     # The bucket of these labels, or NULL if there are none.
     cdef const vector[Key]* find(self, int stop, int parcel, int cabin) noexcept nogil
 
+    cdef int _append(self, const Label* label, const uint64_t* bits) except -1 nogil
     cdef uint64_t _name(self, int stop, int parcel, int cabin) noexcept nogil
     cdef Slot* _slot(self, uint64_t name) noexcept nogil
     cdef vector[Key]* _open_bucket(self, uint64_t name) except NULL nogil

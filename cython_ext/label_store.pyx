@@ -1,7 +1,9 @@
 """Label storage, and the one dominance rule that all labeling uses."""
 
 cimport cython
+from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY
+from libc.stdlib cimport free, realloc
 
 from cython_ext.backward_clock cimport earliest_parcel_arrival
 from cython_ext.bits cimport scramble, sum_over
@@ -23,6 +25,9 @@ cdef int FIRST_TABLE_SIZE = 1024
 
 @cython.final
 cdef class LabelStore:
+    def __dealloc__(self):
+        free(self.labels)
+
     cdef int reset(self, Subproblem subproblem, Dominance dominance, bint backward) except -1:
         self.subproblem = subproblem
         self.pricing = &subproblem.pricing
@@ -31,7 +36,7 @@ cdef class LabelStore:
         self.backward = backward
         self.reach = -INFINITY
         self.num_dominated = self.num_dominated_by_idle_drone = 0
-        self.labels.clear()
+        self.num_labels = 0
         self.bits.clear()
         self._slots.assign(FIRST_TABLE_SIZE, Slot(0, -1))
         self._num_buckets = 0
@@ -41,7 +46,7 @@ cdef class LabelStore:
         cdef const Pricing* pricing = self.pricing
         cdef int limit = self.dominance.bucket_limit
         cdef int num_words = pricing.num_words
-        cdef int index = self.labels.size()
+        cdef int index = self.num_labels
         cdef int word
         cdef Key key = Key(
             label.cost,
@@ -96,10 +101,24 @@ cdef class LabelStore:
         if limit and <int> bucket.size() > limit:
             self.labels[bucket.back().label].dominated = True
             bucket.pop_back()
-        self.labels.push_back(label[0])
-        for word in range(num_words):
-            self.bits.push_back(bits[word])
+        self._append(label, bits)
         return index
+
+    cdef int _append(self, const Label* label, const uint64_t* bits) except -1 nogil:
+        cdef size_t capacity = 2 * self._capacity + FIRST_TABLE_SIZE
+        cdef void* moved = NULL
+        cdef int word
+        if self.num_labels == self._capacity:
+            if capacity <= <size_t> INT_MAX:  # labels refer to each other by int
+                moved = realloc(self.labels, capacity * sizeof(Label))
+            if moved == NULL:
+                raise MemoryError
+            self.labels, self._capacity = <Label*> moved, capacity
+        self.labels[self.num_labels] = label[0]
+        self.num_labels += 1
+        for word in range(self.pricing.num_words):
+            self.bits.push_back(bits[word])
+        return 0
 
     cdef const vector[Key]* find(self, int stop, int parcel, int cabin) noexcept nogil:
         cdef int bucket = self._slot(self._name(stop, parcel, cabin)).bucket
@@ -189,7 +208,7 @@ cdef class LabelStore:
             return False
         if self.backward or first.parcel <= ABOARD or pricing.rules.least_penalty == INFINITY:
             return True
-        return _postpones_as_cheaply(first, second, self.labels.data(), allowance)
+        return _postpones_as_cheaply(first, second, self.labels, allowance)
 
     cdef uint64_t _name(self, int stop, int parcel, int cabin) noexcept nogil:
         cdef uint64_t radix = self.pricing.rules.size + 1

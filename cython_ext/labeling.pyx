@@ -52,7 +52,7 @@ cdef class Labeling:
 
     @property
     def num_labels(self):
-        return self.store.labels.size()
+        return self.store.num_labels
 
     @property
     def num_dominated(self):
@@ -129,7 +129,7 @@ cdef class Labeling:
             self._queue.pop()
             if self.store.labels[index].dominated:
                 continue
-            if self.store.labels.size() + self.finished.size() > label_limit:
+            if self.store.num_labels + self.finished.size() > label_limit:
                 return 0
             if self.extensions >= next_checkpoint:
                 next_checkpoint = self.extensions + EXTENSIONS_PER_CHECKPOINT
@@ -236,7 +236,7 @@ cdef class Labeling:
         child = moved
         _copy(child_bits, bits, pricing.num_words)
         if keep_drone_state(
-            pricing, &child, self.store.labels.data(), move.minutes, self.backward
+            pricing, &child, self.store.labels, move.minutes, self.backward
         ) and visit_stop(pricing, &child, child_bits, self.backward):
             self._offer(&child, child_bits)
 
@@ -264,7 +264,7 @@ cdef class Labeling:
             return 0
         cdef uint64_t* child_bits = _copy(self._scratch.data(), bits, pricing.num_words)
         if close_sortie(
-            pricing, child, child_bits, self.store.labels.data(), move.minutes, self.backward
+            pricing, child, child_bits, self.store.labels, move.minutes, self.backward
         ) and visit_stop(pricing, child, child_bits, self.backward):
             self._offer(child, child_bits)
         return 0
@@ -282,7 +282,7 @@ cdef class Labeling:
                 return 0
             use_arc(self.pricing, &route, landing_arc(rules, route.parcel, 0))
             if not forward_clock.serve_and_land(
-                rules, &route, self.store.labels.data(), move.minutes, route.parcel
+                rules, &route, self.store.labels, move.minutes, route.parcel
             ) or route.use[TIME] > rules.horizon + rules.tolerance:
                 return 0
             route.parcel = ABOARD

@@ -72,6 +72,11 @@ cdef class Repairer:
             ):
                 return
 
+    def open_tour(self):
+        """Give a random request a bus of its own, which no insertion by cost would ever do."""
+        if not self._plan.unserved.empty():
+            self._insert_into(self._shuffled()[0], -1)
+
     cdef vector[int] _shuffled(self) except *:
         cdef vector[int] stops = self._plan.unserved
         cdef int index, other

@@ -36,7 +36,7 @@ cdef class Separator:
                         if self._visits[other * self._num_columns + column]:
                             self._together[row * self._num_rows + other] += self._values[column]
 
-    def triples(self, double least_violation, size_t limit):
+    def triples(self, double least_violation, size_t limit, checkpoint):
         """The most violated cuts on three rows, as (violation, rows)."""
         cdef int size = self._num_rows
         cdef const double* together = self._together.data()
@@ -44,6 +44,7 @@ cdef class Separator:
         cdef int first, second, third
         cdef double total
         for first in range(size):
+            checkpoint()
             for second in range(first + 1, size):
                 self._change(first, 1)
                 self._change(second, 1)

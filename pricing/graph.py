@@ -102,7 +102,7 @@ class Graph:
         # A launch arc, flown the other way, is a landing arc.
         reverse_kind = np.array([BUS, LANDING, LAUNCH], dtype=np.int32)[kind]
         bus_cost = data.arc_cost[BUS]
-        paid = bus_cost[np.isfinite(bus_cost) & (bus_cost > 0)]
+        paid = np.sort(bus_cost[np.isfinite(bus_cost) & (bus_cost > 0)])
         return Arcs(
             num_rows=len(self.first_stops),
             num_nodes=size,
@@ -119,7 +119,7 @@ class Graph:
             capacity=data.capacity + 2 * data.tolerance,
             max_routes=data.fleet,
             least_route_cost=float(bus_cost[0].min() + bus_cost[:, 0].min()),
-            typical_cost=size * float(np.median(paid)) if len(paid) else _cost_ceiling(data),
+            typical_cost=size * paid.item(len(paid) // 2) if len(paid) else _cost_ceiling(data),
             cost_floor=_cost_floor(data),
             cost_ceiling=_cost_ceiling(data),
             cost_step=_cost_step(data),

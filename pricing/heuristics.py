@@ -107,7 +107,7 @@ def _promising_arcs(graph: Graph, prices: Prices, deadlines: np.ndarray, beam: B
 def _price_of_time(graph: Graph, prices: Prices) -> float:
     """Roughly what a busy bus earns in a minute."""
     data = graph.data
-    minutes = data.service.mean() + np.median(data.bus_time) / 2
+    minutes = data.service.mean() + data.bus_time.mean() / 2
     return 0.1 * max(0.0, prices.row_reward.mean()) / max(minutes, 1e-9)
 
 

@@ -16,6 +16,10 @@ from pricing.preprocessing import deadlines_worth
 from pricing.prices import Prices
 from pricing.settings import PricingSettings, PricingStatistics, StageStatistics
 
+# Up to so many stops and label extensions, an exact search is quicker than the heuristics.
+_TINY_STOPS = 10
+_TINY_EFFORT = 20_000
+
 # Takes prices and the columns in the master's solution.
 Heuristic = Callable[[Prices, Columns], Columns]
 
@@ -37,14 +41,19 @@ class Pricer:
         self._random = random.Random(seed)
         self.arcs = graph.arcs
         self.relaxation = self._labeler.relaxation
-        self.heuristics: list[Heuristic] = []
-        if settings.lns:
-            self.heuristics.append(self._lns)
+        self._heuristics: list[Heuristic] = [self._lns] if settings.lns else []
         if settings.heuristic_labeling:
-            self.heuristics += [
+            self._heuristics += [
                 partial(self._beam, NARROW_BEAM, statistics.narrow_beam),
                 partial(self._beam, WIDE_BEAM, statistics.wide_beam),
             ]
+        self._is_tiny = graph.size - 1 <= _TINY_STOPS
+
+    @property
+    def heuristics(self) -> list[Heuristic]:
+        """Cheapest first."""
+        exact_is_quicker = self._is_tiny and self.effort <= _TINY_EFFORT
+        return [] if exact_is_quicker else self._heuristics
 
     @property
     def effort(self) -> int:

@@ -59,6 +59,10 @@ class Relaxation:
         if self._loads(plan).max(initial=0) >= _NEARLY_BINDING * self._graph.data.capacity:
             self.tracks_load = self.load_can_bind
 
+    def remember_everywhere(self, request: int) -> None:
+        self.remembers[:, request] = True
+        self.memory_bits = pack_bits(self.remembers)
+
     def tighten(self, columns: Columns, ng_limit: int) -> bool:
         """Rule out those of `columns` that are not real routes. True if anything changed."""
         graph = self._graph

@@ -20,6 +20,12 @@ NEW_BEST, BETTER, ACCEPTED, REJECTED = range(4)
 # The thesis starts small instances a tenth hotter, and its small ones have up to 12 stops.
 _SMALL_STOPS, _SMALL_HEAT = 12, 1.1
 
+# A shake puts this many requests on new buses, whose depot sorties only pay off later.
+_NEW_TOURS = (0, 0, 1, 2)
+
+# A small instance has few neighbours to try, so it is shaken after this many tries a request.
+_PATIENCE_PER_REQUEST = 5
+
 # Costs closer than this share are the same plan, summed in another order.
 _NOISE = 1e-12
 
@@ -90,6 +96,7 @@ class Alns:
 
         destroyer = Destroyer(self._trial, self._chance.getrandbits(63), settings.shaw_weights)
         repairer = Repairer(self._trial, self._chance.getrandbits(63))
+        self._open_tour = repairer.open_tour
         self._destroy = {
             "D0": destroyer.at_random,
             "D1": destroyer.worst,
@@ -104,7 +111,7 @@ class Alns:
             "R4": repairer.nearest_tour,
         }
 
-    def search(self, start: Columns, offer: Callable[[Columns], None]) -> Columns:
+    def search(self, start: Columns, offer: Callable[[Columns], None] | None = None) -> Columns:
         """Complete `start` and improve it. Each new best plan is offered; the last is returned."""
         settings, chance = self._settings, self._chance
         trial, current, best = self._trial, self._current, self._best
@@ -118,6 +125,9 @@ class Alns:
         destroyers = Roulette(settings.destroy, settings, self._statistics)
         repairers = Roulette(settings.repair, settings, self._statistics)
         fewest, most = self._removal_range()
+        patience = settings.restart_after
+        if settings.kick_share:
+            patience = min(patience, _PATIENCE_PER_REQUEST * self._graph.arcs.num_rows)
 
         since_best = 0
         for iteration in range(1, settings.iterations + 1):
@@ -135,7 +145,7 @@ class Alns:
             if outcome == NEW_BEST:
                 since_best = 0
                 self._keep_as_best(offer)
-            elif since_best % settings.restart_after == 0:
+            elif since_best % patience == 0:
                 self._restart(destroy)
             destroyers.reward(destroy, outcome)
             repairers.reward(repair, outcome)
@@ -147,12 +157,19 @@ class Alns:
                 break
         return Columns(*best.routes())
 
+    def offer_best(self, offer: Callable[[Columns], None]) -> None:
+        """Offer the best plan so far, if it serves every request."""
+        if not self._best.num_unserved:
+            offer(Columns(*self._best.routes()))
+
     def _restart(self, destroy: str) -> None:
         """Return to the best plan, shaken hard enough to leave its basin."""
         share = self._chance.uniform(0.5, 1.5) * self._settings.kick_share
         self._trial.assign(self._best)
         if share:
             self._destroy[destroy](math.ceil(share * self._graph.arcs.num_rows))
+            for _ in range(self._chance.choice(_NEW_TOURS)):
+                self._open_tour()
             self._repair["R2"]()
         self._current.assign(self._trial)
 
@@ -179,7 +196,7 @@ class Alns:
             return REJECTED
         return ACCEPTED if loss < temperature * self._chance.expovariate(1) else REJECTED
 
-    def _keep_as_best(self, offer: Callable[[Columns], None]) -> None:
+    def _keep_as_best(self, offer: Callable[[Columns], None] | None) -> None:
         self._best.assign(self._trial)
-        if not self._best.num_unserved:
-            offer(Columns(*self._best.routes()))
+        if offer:
+            self.offer_best(offer)

@@ -1,16 +1,14 @@
 """The public functions on one instance."""
 
+import math
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, is_dataclass
 from os import PathLike
 from typing import Any
 
-import psutil
-
-from bp.limits import Limits, Stopped
+from bp.limits import Limits, Stopped, default_memory_limit
 from instances.checker import check_plan, check_route
 from instances.errors import InputError, require_choice, require_number, require_whole
 from instances.model import Instance
@@ -23,9 +21,6 @@ from sarpd.run import Run
 from sarpd.settings import Settings
 
 METHODS = ("bp", "cg", "milp", "alns")
-
-# Without a memory limit, a run may grow to this share of the machine's memory.
-_MEMORY_SHARE = 0.6
 
 
 def solve(
@@ -95,10 +90,10 @@ def start_run(
     on_progress: Callable[[Progress], None] | None,
 ) -> Run:
     _require_instance(instance)
-    if time_limit is not None and time_limit != float("inf"):
+    if time_limit is not None and time_limit != math.inf:
         require_number("time_limit", time_limit)
     if memory_limit is None:
-        memory_limit = _MEMORY_SHARE * psutil.virtual_memory().total / 2**20
+        memory_limit = default_memory_limit()
     require_number("memory_limit", memory_limit)
     return Run(instance, Limits(time_limit, memory_limit), on_progress)
 
@@ -123,17 +118,15 @@ def finish_run(
             stopped_by = stop.reason
         except MemoryError:
             stopped_by = "memory_limit"
-    for name, counters in run.statistics.items():
-        if is_dataclass(counters) and not isinstance(counters, type):
-            run.statistics[name] = asdict(counters)
+    run.statistics = _as_dict(run.statistics)
     limits = run.limits
     used = {
         "seed": seed,
         "threads": threads,
-        "time_limit": None if limits.time_limit == float("inf") else limits.time_limit,
+        "time_limit": None if limits.time_limit == math.inf else limits.time_limit,
         "memory_limit": limits.memory_limit,
     }
-    return run.result(method, stopped_by, used | asdict(settings))
+    return run.result(method, stopped_by, used | _as_dict(settings))
 
 
 def _apply(
@@ -147,20 +140,31 @@ def _apply(
     if not run.instance.num_requests:
         run.offer([])
         run.raise_bound(0.0)
+        return
+    run.checkpoint()
     # The solvers load slowly, so commands that do not need them should not wait for them.
-    elif method == "milp":
+    from sarpd import methods
+
+    if method == "milp":
         from sarpd.milp import solve_milp
 
         solve_milp(run, seed)
+    elif method == "alns":
+        methods.solve_alns(run, settings, seed)
     else:
-        from sarpd.methods import solve_alns, solve_by_columns
+        branches = method == "bp"
+        methods.solve_by_columns(
+            run, settings, seed, known_routes, branches=branches, threads=threads
+        )
+    if run.lower_bound == math.inf and run.message is None:
+        methods.explain_infeasibility(run)
 
-        if method == "alns":
-            solve_alns(run, settings, seed)
-        else:
-            solve_by_columns(
-                run, settings, seed, known_routes, branches=method == "bp", threads=threads
-            )
+
+def _as_dict(value: Any) -> Any:
+    """Like `dataclasses.asdict`, without the deep copies that a tiny solve would notice."""
+    if not hasattr(value, "__dataclass_fields__"):
+        return {k: _as_dict(v) for k, v in value.items()} if isinstance(value, dict) else value
+    return _as_dict(vars(value))
 
 
 def _require_instance(instance: object) -> None:

@@ -18,14 +18,30 @@ from pricing.preprocessing import well_formed_arcs
 from pricing.pricer import Pricer
 from pricing.settings import PricingStatistics
 from sarpd.alns import Alns, AlnsStatistics
+from sarpd.diagnosis import blame_a_request, blame_the_rest
 from sarpd.run import Run
 from sarpd.settings import Settings
 
 
 def solve_alns(run: Run, settings: Settings, seed: int) -> None:
     client = GraphClient(run, Graph(run.instance, run.checkpoint), settings, seed)
-    alns = Alns(client.graph, settings.alns, client.alns_statistics, run.checkpoint, seed)
-    alns.search(client.best_plan(), client.offer)
+    if not _has_unservable_request(run, client.graph):
+        alns = Alns(client.graph, settings.alns, client.alns_statistics, run.checkpoint, seed)
+        alns.search(client.best_plan(), client.offer)
+
+
+def explain_infeasibility(run: Run) -> None:
+    graph = Graph(run.instance, run.checkpoint)
+    if not _has_unservable_request(run, graph):
+        run.message = blame_the_rest(run.instance, graph)
+
+
+def _has_unservable_request(run: Run, graph: Graph) -> bool:
+    blame = None if run.best else blame_a_request(run.instance, graph, run.checkpoint)
+    if blame:
+        run.message = blame
+        run.raise_bound(math.inf)
+    return bool(blame)
 
 
 def solve_by_columns(
@@ -58,8 +74,11 @@ def solve_by_columns(
         batches.append(greedy_start(graph, run.checkpoint))
         statistics.greedy_columns = len(batches[-1])
         client.offer(batches[-1])
+    if _has_unservable_request(run, graph):
+        return
     if branches and settings.search.alns:
-        batches.append(client.improve(client.best_plan(), 10 * graph.arcs.num_rows))
+        requests = graph.arcs.num_rows
+        batches.append(client.improve(client.best_plan(), requests * min(requests // 4 + 1, 10)))
     columns = Columns.join(batches)
 
     pricer = Pricer(graph, switches, statistics, run.checkpoint, seed)
@@ -115,4 +134,7 @@ class GraphClient:
         settings = replace(full, iterations=iterations, cooling=cooling)
         self._seed += 1
         alns = Alns(self.graph, settings, self.alns_statistics, self.checkpoint, self._seed)
-        return alns.search(routes, self.offer)
+        try:
+            return alns.search(routes)
+        finally:  # One check at the end, even of a stopped search, costs less than one a step.
+            alns.offer_best(self.offer)

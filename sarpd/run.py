@@ -53,7 +53,7 @@ class Run:
     def raise_bound(self, bound: float) -> None:
         """Record a proven bound on the cost of every plan. Infinity says that there is none."""
         if bound > self.lower_bound:
-            self.lower_bound = bound
+            self.lower_bound = float(bound)
             self._record()
 
     def result(self, method: str, stopped_by: str, settings: dict[str, Any]) -> Result:

@@ -30,7 +30,7 @@ def sarpd() -> None:
     INSTANCE is a file (JSON, Sacramento, Solomon, VRPLIB or Li & Lim) or a built-in name such as
     thesis/50_20_10_8-20 or sacramento/12.10.1.
 
-    Exit status: 0 done, 1 infeasible, 2 bad input or usage.
+    Exit status: 0 done, 1 infeasible, 2 bad input or usage, 3 some runs of a study failed.
     """
 
 

@@ -11,7 +11,7 @@ from instances.loading import read
 Command = Callable[..., int]
 
 
-def _stack(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+def stack(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
     def apply(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -29,10 +29,10 @@ def reads_instance(command: Command) -> Command:
             name: options.pop(name) for name in ("windows", "endurance", "draw", "customers")
         }
         if eta is not None:
-            variations["eta"] = _parse_eta(eta)
+            variations["eta"] = parse_eta(eta)
         return command(read(instance, **variations), **options)
 
-    return _stack(
+    return stack(
         click.argument("instance"),
         click.option("--eta", metavar="N|none", help="Most stops that a passenger may pass."),
         click.option("--windows", type=click.Choice(["soft", "hard"]), help="Kind of windows."),
@@ -42,7 +42,7 @@ def reads_instance(command: Command) -> Command:
     )(with_instance)
 
 
-run_options = _stack(
+run_options = stack(
     click.option("--time-limit", type=float, metavar="S", help="Seconds to search."),
     click.option(
         "--memory-limit", type=float, metavar="MB", help="Default: 60% of the machine's memory."
@@ -55,7 +55,7 @@ run_options = _stack(
 )
 
 
-def _parse_eta(text: str) -> int | None:
+def parse_eta(text: str) -> int | None:
     if text.lower() in ("none", "null", "unlimited", "inf"):
         return None
     try:

@@ -10,7 +10,7 @@ import click
 
 from sarpd.api import METHODS
 from sarpd.cli.commands import DONE, INFEASIBLE
-from sarpd.cli.options import _parse_eta, _stack
+from sarpd.cli.options import parse_eta, stack
 from sarpd.settings import parse_settings
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 RUNS_FAILED = 3
 
-_runner_options = _stack(
+_runner_options = stack(
     click.option("--jobs", type=int, metavar="N", help="Local processes. Default: 1."),
     click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask cluster."),
     click.option(
@@ -81,7 +81,7 @@ def batch(
 
     if seeds and runs:
         raise click.UsageError("Give --seed or --runs, not both.")
-    levels = {"eta": [_parse_eta(text) for text in options.pop("eta")]}
+    levels = {"eta": [parse_eta(text) for text in options.pop("eta")]}
     levels |= {name: options.pop(name) for name in ("windows", "endurance", "draw", "customers")}
     varied = {name: values for name, values in levels.items() if values}
     table = batch.batch(

@@ -56,7 +56,7 @@ def plot(
         figure = _all_panels(instance, report, history)
         figure.suptitle(f"{instance.name}: {_verdict(subject)}", size=11, **style.VERBATIM)
     if path is not None:
-        _save(figure, path)
+        save_figure(figure, path)
     return figure
 
 
@@ -90,7 +90,7 @@ def _verdict(subject: Result | Report) -> str:
     return f"{subject.status}, cost {subject.objective:g}{gap}"
 
 
-def _save(figure: Figure, path: str | os.PathLike[str]) -> None:
+def save_figure(figure: Figure, path: str | os.PathLike[str]) -> None:
     image = BytesIO()
     # Publishers refuse the Type 3 fonts that Matplotlib embeds by default.
     true_type: Any = {"pdf.fonttype": 42}

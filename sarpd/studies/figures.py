@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from sarpd.plots import style
-from sarpd.plots.panels import _save
+from sarpd.plots.panels import save_figure
 from sarpd.plots.routes import route_map
 from sarpd.studies.layout import Solved, holds, known
 
@@ -20,7 +20,7 @@ def publish(figure: Figure, stem: Path, caption: str) -> None:
     """Save as PNG and PDF, with the caption inside the image, as images travel alone."""
     figure.supxlabel(textwrap.fill(caption, round(15 * figure.get_figwidth())), size=8)
     for suffix in ("png", "pdf"):
-        _save(figure, f"{stem}.{suffix}")
+        save_figure(figure, f"{stem}.{suffix}")
 
 
 def change_curves(

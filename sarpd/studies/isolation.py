@@ -18,14 +18,12 @@ from typing import Any
 
 import psutil
 
+from bp.limits import default_memory_limit
 from sarpd.studies.jobs import Job
 from sarpd.studies.run_files import crashed
 
 Child = subprocess.Popen[bytes]
 Finished = Generator[tuple[Job, dict[str, Any]], None, None]
-
-# Without a memory limit, the runs on one machine or worker divide this share of its memory.
-MEMORY_SHARE = 0.6
 
 # A process that stays larger than this share of the limit would pass its size on to the next run.
 _REUSE_SHARE = 0.25
@@ -85,7 +83,7 @@ class Solvers:
 
 def solve_locally(jobs: Sequence[Job], processes: int) -> Finished:
     """Each job with its result, as they finish."""
-    megabytes = MEMORY_SHARE * psutil.virtual_memory().total / 2**20 / processes
+    megabytes = default_memory_limit() / processes
     solvers, threads = Solvers(), ThreadPoolExecutor(processes)
     try:
         pending = {threads.submit(solvers.solve, job, megabytes): job for job in jobs}

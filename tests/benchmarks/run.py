@@ -20,6 +20,9 @@ from tests.benchmarks.sets import SETS
 
 
 def measure(arguments, case):
+    for method in filter(None, (arguments.method, arguments.against)):
+        # A new process pays for the first touch of each page, which is no part of a method.
+        sarpd.solve(sarpd.read("thesis/6_2_2_2-5", windows="hard"), method)
     instance = sarpd.read(case.source, **case.options)
     limit = arguments.time_limit or case.time_limit
     solve = partial(

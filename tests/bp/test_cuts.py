@@ -10,7 +10,7 @@ from bp.cuts import capacity_cuts, subset_row_cuts
 from bp.master import Solution
 from bp.rows import coefficients
 from pricing.pool import Pool
-from tests.oracle import random_instance
+from tests.oracle import no_checkpoint, random_instance
 from tests.pricing.duals import all_columns, make_pricer
 
 
@@ -39,7 +39,7 @@ def test_cuts_from_arbitrary_points_hold_for_every_plan(separate):
         if separate == "capacity":
             cuts = capacity_cuts(point, arcs)
         elif separate == "subset rows":
-            cuts = subset_row_cuts(point, arcs, 10, full_memory=False)
+            cuts = subset_row_cuts(point, arcs, 10, False, no_checkpoint)
             activity = point.values @ coefficients(cuts, point.columns, arcs)
             assert (activity > [cut.upper for cut in cuts]).all()
         else:
@@ -64,6 +64,8 @@ def test_three_overlapping_pairs_violate_their_subset_row():
     columns = Pool.of_cheapest(all_columns(instance), arcs).columns
     served = [tuple(np.flatnonzero(row)) for row in arcs.visits(columns)]
     pairs = columns[[served.index(pair) for pair in combinations(range(3), 2)]]
-    (cut,) = subset_row_cuts(Solution(0.0, np.zeros(0), pairs, np.full(3, 0.5), False), arcs, 9, False)
+    (cut,) = subset_row_cuts(
+        Solution(0.0, np.zeros(0), pairs, np.full(3, 0.5), False), arcs, 9, False, no_checkpoint
+    )
     assert np.flatnonzero(cut.members).tolist() == [0, 1, 2]
     assert cut.upper == 1

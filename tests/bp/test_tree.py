@@ -36,8 +36,10 @@ TECHNIQUES = {
 
 
 @pytest.fixture(autouse=True)
-def short_memory(monkeypatch):
+def as_if_large(monkeypatch):
+    """Or small instances would meet neither ng-cycles nor the heuristics."""
     monkeypatch.setattr(relaxation, "FIRST_NG_SIZE", 2)
+    monkeypatch.setattr("pricing.pricer._TINY_STOPS", 0)
 
 
 @cache
@@ -123,7 +125,10 @@ def test_fragments_and_routes_agree_when_limits_bind(monkeypatch):
     totals = Counter()
     for name in sarpd.builtin_names("sacramento/6.20.*"):
         instance = sarpd.read(name)
-        for changes in ({"horizon": 60}, {"vehicle": replace(instance.vehicle, parcel_capacity=70)}):
+        for changes in (
+            {"horizon": 60},
+            {"vehicle": replace(instance.vehicle, parcel_capacity=70)},
+        ):
             tight = replace(instance, **changes)
             by_routes, result = solve_with(tight, "alns"), solve_with(tight, "fragments", "alns")
             assert_proves(result, by_routes.objective or math.inf)

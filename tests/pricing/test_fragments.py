@@ -25,10 +25,14 @@ def test_the_least_price_of_a_sortie_equals_brute_force(seed):
     for draw in range(8):
         prices = random_prices(graph.arcs, (seed, draw))
         # As at the end of column generation, no bus arc prices out by itself.
-        reward = np.where(graph.arcs.node >= 0, np.minimum(prices.reward, graph.arcs.cost), prices.reward)
+        reward = np.where(
+            graph.arcs.node >= 0, np.minimum(prices.reward, graph.arcs.cost), prices.reward
+        )
         prices = replace(prices, reward=reward, cut_charge=np.zeros(0))
         priced = pricer.price(prices)
-        assert priced.least == pytest.approx(prices.reduced_costs(fragments).min(initial=0), abs=1e-7)
+        assert priced.least == pytest.approx(
+            prices.reduced_costs(fragments).min(initial=0), abs=1e-7
+        )
         assert set(priced.columns.keys()) <= set(fragments.keys())
 
 

@@ -48,7 +48,9 @@ def test_the_thesis_design_up_to_20_stops(row):
     assert root.objective >= row.best_known - 1e-6
 
 
-@pytest.mark.parametrize("row", [r for r in thesis_rows() if r.stops == 50 and r.proven][::12], ids=str)
+@pytest.mark.parametrize(
+    "row", [r for r in thesis_rows() if r.stops == 50 and r.proven][::12], ids=str
+)
 def test_a_sample_at_50_stops(row):
     instance = sarpd.read(f"thesis/{row.name}", eta=row.eta, windows=row.windows)
     assert_optimal(sarpd.solve(instance), row.best_known)
