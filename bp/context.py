@@ -42,6 +42,7 @@ class Context:
     client: Client
     settings: SearchSettings
     statistics: SearchStatistics
+    cost_step: float  # that of the arcs, or 0 to let an LP converge although no plan can gain
     root_duals: tuple[np.ndarray, float] | None = None  # before any cut, with the bound they give
 
     @property
@@ -51,7 +52,7 @@ class Context:
     @property
     def cutoff(self) -> float:
         """Only plans that cost less than this are still of interest."""
-        objective, step = self.client.objective, self.arcs.cost_step
+        objective, step = self.client.objective, self.cost_step
         if objective == math.inf:
             return self.arcs.cost_ceiling * (1 + 1e-3) + 1e-9
         slack = _PRUNING_GAP * objective
@@ -67,7 +68,7 @@ class Context:
 
     def round_up(self, bound: float) -> float:
         """The least cost at or above `bound` that a plan can have."""
-        step = self.arcs.cost_step
+        step = self.cost_step
         if not step or not math.isfinite(bound):
             return bound
         return max(bound, step * math.ceil(bound * (1 - 1e-10) / step))

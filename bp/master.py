@@ -114,7 +114,9 @@ class Master:
 
     def add_columns(self, columns: Columns) -> int:
         """Add those that are new, and return how many they are."""
-        fresh = {key: index for index, key in enumerate(columns.keys()) if key not in self._known}
+        fresh = {
+            key: index for index, key in enumerate(columns.identities()) if key not in self._known
+        }
         if fresh:
             columns = columns[list(fresh.values())]
             self._known.update(fresh)
@@ -177,7 +179,7 @@ class Master:
 
     def _load(self) -> None:
         self._unit = self._context.unit
-        self._known = set(self.columns.keys())
+        self._known = set(self.columns.identities())
         self._set_sides()
         self._lp = LinearProgram(self._context.client.checkpoint, self._context.statistics)
         self._lp.add_rows(np.zeros((0, len(self._lower))), self._lower, self._upper)
@@ -195,7 +197,7 @@ class Master:
         self._lp.add_rows(matrix, lower, upper)
 
     def _set_sides(self) -> None:
-        sides = [(1, 1)] * self._arcs.num_rows + [self.routes]
+        sides: list[tuple[float, float]] = [(1.0, 1.0)] * self._arcs.num_rows + [self.routes]
         sides += [(row.lower, row.upper) for row in self.rows]
         self._lower, self._upper = np.array(sides, dtype=float).T
 

@@ -60,7 +60,7 @@ class PoolProblem:
             self._context.statistics.pool_ip_seconds += time.perf_counter() - start
 
     def offer_best(self) -> None:
-        if self._model.getNSols():
-            best = self._model.getBestSol()
+        best = self._model.getBestSol() if self._model.getNSols() else None
+        if best is not None:
             used = np.array([best[variable] > 0.5 for variable in self._variables], dtype=bool)
             self._context.client.offer(self._columns[used])

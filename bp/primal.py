@@ -60,7 +60,7 @@ def round_solution(context: Context, solution: Solution) -> Columns:
     real = context.pricer.real_routes(solution.columns)
     visits = context.arcs.visits(solution.columns)
     covered = np.zeros(context.arcs.num_rows, dtype=visits.dtype)
-    chosen = []
+    chosen: list[int] = []
     for index in np.lexsort((solution.columns.costs, -solution.values.round(6))):
         if real[index] and not covered @ visits[index] and len(chosen) < context.arcs.max_routes:
             covered += visits[index]
@@ -101,8 +101,8 @@ def _dive(
     rows = [row for row in master.rows if isinstance(row, ArcRow) and row.is_cut]
     while True:
         routes = round_solution(context, solution)
-        taken = set(fixed.keys())
-        fresh = routes[[index for index, key in enumerate(routes.keys()) if key not in taken]]
+        taken = set(fixed.identities())
+        fresh = routes[[index for index, key in enumerate(routes.identities()) if key not in taken]]
         is_whole = solution.values.min(initial=1) > 1 - ZERO
         if is_whole or solution.value >= context.cutoff or not len(fresh):
             return routes, Columns.join(met)

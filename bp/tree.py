@@ -111,6 +111,6 @@ def _root(context: Context, columns: Columns) -> Node:
 
 
 def _report(context: Context, bound: float) -> None:
-    """Without a plan, the cutoff exceeds what any plan can cost: reaching it proves there is none."""
+    """Without a plan the cutoff is above what any can cost, so reaching it proves that none is."""
     proves_none = context.client.objective == math.inf and bound >= context.cutoff
     context.client.raise_bound(math.inf if proves_none else bound)

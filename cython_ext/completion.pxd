@@ -81,7 +81,9 @@ cdef inline bint _bucket_completes(
     cdef double extra
     while key != end and key.cost < budget:
         if not (lanes_above(key.bus_lanes, room_lanes) | (key.memory & memory)):
-            extra = _bits_cost(pricing, bits, &opposite.bits[<size_t> key.label * pricing.num_words])
+            extra = _bits_cost(
+                pricing, bits, &opposite.bits[<size_t> key.label * pricing.num_words]
+            )
             if key.cost + extra < budget:
                 other = &opposite.labels[key.label]
                 if opposite.backward:

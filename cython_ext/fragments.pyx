@@ -60,7 +60,7 @@ cdef class FragmentSearch:
         self._least_sortie.resize(problem.rules.size)
 
     def below(self, prices, double threshold):
-        """The best fragment between each two stops, if below `threshold`: (arcs, starts, prices)."""
+        """The best fragment for each two ends, if below `threshold`: (arcs, starts, prices)."""
         cdef const Rules* rules = self._rules
         cdef vector[int] following
         cdef int stop
@@ -176,7 +176,8 @@ cdef class FragmentSearch:
 
     cdef inline double _sortie_price(self, int launch, int parcel, int landing) noexcept:
         cdef const Rules* rules = self._rules
-        if fly(rules, launch, parcel) + rules.drone_service + fly(rules, parcel, landing) > self._spare:
+        cdef double flying = fly(rules, launch, parcel) + fly(rules, parcel, landing)
+        if flying + rules.drone_service > self._spare:
             return INFINITY
         return (
             self._price[launch_arc(rules, launch, parcel)]

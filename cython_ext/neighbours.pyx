@@ -63,6 +63,8 @@ cdef class Neighbours:
         self, const Pricing* pricing, int origin, int target, bint backward
     ) noexcept nogil:
         cdef const Rules* rules = &pricing.rules
-        cdef int arc = bus_arc(rules, target, origin) if backward else bus_arc(rules, origin, target)
+        cdef int arc = (
+            bus_arc(rules, target, origin) if backward else bus_arc(rules, origin, target)
+        )
         cdef double minutes = rules.bus_time[arc]
         return Move(target, arc, pricing.price[arc], minutes, self.last_time[target] - minutes)

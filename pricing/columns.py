@@ -61,8 +61,8 @@ class Columns:
         """The flow on each arc if the columns are used with these values."""
         return np.bincount(self.arcs, np.repeat(values, self.lengths), num_arcs)
 
-    def keys(self) -> list[bytes]:
-        """One hashable identity for each column."""
+    def identities(self) -> list[bytes]:
+        """For each column, a hashable value that equal columns share."""
         data, ends = self.arcs.tobytes(), (self.starts * self.arcs.itemsize).tolist()
         return [data[start:end] for start, end in pairwise(ends)]
 

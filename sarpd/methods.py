@@ -85,7 +85,8 @@ def solve_by_columns(
     pricer.relaxation.expect(client.best_plan())
     search = settings.search if branches else replace(settings.search, column_cleanup=False)
     run.statistics["search"] = client.search_statistics
-    context = Context(pricer, client, search, client.search_statistics)
+    step = graph.arcs.cost_step if branches else 0.0
+    context = Context(pricer, client, search, client.search_statistics, step)
     columns = columns[np.isfinite(columns.costs)]
     minutes = sum(route.schedule.end for route in run.best.routes) if run.best else math.inf
     if not branches:

@@ -76,7 +76,7 @@ def solve(
 @click.option(
     "--bound",
     is_flag=True,
-    help=f"Certify each gap by a lower bound, in {DEFAULT_BOUND_SECONDS:g} s unless told otherwise.",
+    help=f"Certify each gap by a lower bound. Default time limit: {DEFAULT_BOUND_SECONDS:g} s.",
 )
 @run_options
 def check(

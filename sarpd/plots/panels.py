@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from instances.errors import InputError, require_choice
 from instances.model import Instance
 from instances.report import Report
-from sarpd.plots import style
 from instances.writing import write_bytes
+from sarpd.plots import style
 from sarpd.plots.bounds import convergence, has_values
 from sarpd.plots.lanes import timeline, timeline_height
 from sarpd.plots.paths import require_image_path

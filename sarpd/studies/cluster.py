@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
-import psutil
-
+from bp.limits import MEMORY_SHARE, default_memory_limit
 from instances.errors import InputError
-from sarpd.studies.isolation import MEMORY_SHARE, Finished, Solvers
+from sarpd.studies.isolation import Finished, Solvers
 from sarpd.studies.jobs import Job
 from sarpd.studies.run_files import crashed
 from sarpd.version import VERSION
@@ -15,7 +14,7 @@ from sarpd.version import VERSION
 try:
     import distributed
 except ImportError:
-    raise InputError("a scheduler needs Dask: pip install 'sarpd[dask]'") from None
+    raise InputError("a scheduler needs Dask: install sarpd with its extra, as in pip install '.[dask]'") from None
 
 # A worker solves in child processes too. It then survives a crash, and answers its scheduler while
 # SCIP holds the interpreter's lock.
@@ -45,5 +44,6 @@ def _solve_on_worker(job: Job, version: str) -> dict[str, Any]:
     if version != VERSION:
         return crashed(job, f"the worker has sarpd {VERSION}, not {version}")
     worker = distributed.get_worker()
-    size = worker.memory_manager.memory_limit or psutil.virtual_memory().total
-    return _WORKER_SOLVERS.solve(job, MEMORY_SHARE * size / 2**20 / worker.state.nthreads)
+    size = worker.memory_manager.memory_limit
+    megabytes = MEMORY_SHARE * size / 2**20 if size else default_memory_limit()
+    return _WORKER_SOLVERS.solve(job, megabytes / worker.state.nthreads)

@@ -7,7 +7,9 @@ from pricing.prices import pack_bits
 def test_selection_joining_and_sums():
     columns = Columns.of([[0, 1], [2], [1, 1, 3]], [5, 6, 7])
     assert [walk.tolist() for walk in columns[[2, 0]]] == [[1, 1, 3], [0, 1]]
-    assert Columns.join([columns[:1], Columns.of(), columns[1:]]).keys() == columns.keys()
+    assert (
+        Columns.join([columns[:1], Columns.of(), columns[1:]]).identities() == columns.identities()
+    )
     assert columns.total(np.array([1.0, 10, 100, 1000])).tolist() == [11, 100, 1020]
     assert columns.flows(np.array([1, 0.5, 0.25]), 4).tolist() == [1, 1.5, 0.5, 0.25]
     assert len(columns[[]].total(np.ones(4))) == 0

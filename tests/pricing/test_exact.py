@@ -78,8 +78,8 @@ def test_fixing_and_enumeration_keep_every_route_below_the_gap(seed):
         wanted = columns[values < gap]
         assert needed[wanted.arcs].all()
 
-        true_cost = dict(zip(columns.keys(), columns.costs, strict=True))
-        assert listed.costs == pytest.approx([true_cost[key] for key in listed.keys()])
+        true_cost = dict(zip(columns.identities(), columns.costs, strict=True))
+        assert listed.costs == pytest.approx([true_cost[key] for key in listed.identities()])
         assert (reduced_costs(prices, listed) < gap + 1e-7).all()
         listed_visits = pricer.arcs.visits(listed)
         for visits, cost in zip(pricer.arcs.visits(wanted), wanted.costs, strict=True):

@@ -33,7 +33,7 @@ def test_the_least_price_of_a_sortie_equals_brute_force(seed):
         assert priced.least == pytest.approx(
             prices.reduced_costs(fragments).min(initial=0), abs=1e-7
         )
-        assert set(priced.columns.keys()) <= set(fragments.keys())
+        assert set(priced.columns.identities()) <= set(fragments.identities())
 
 
 def test_a_negative_bus_arc_gives_columns_but_no_bound():
@@ -50,7 +50,7 @@ def test_chaining_undoes_splitting():
     routes = all_columns(instance)
     for index in range(0, len(routes), 37):
         chained = pricer.chain(pricer.split(routes[[index]]))
-        assert chained.keys() == routes[[index]].keys()
+        assert chained.identities() == routes[[index]].identities()
         assert chained.costs == pytest.approx(routes.costs[[index]])
 
 

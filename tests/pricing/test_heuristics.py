@@ -14,11 +14,11 @@ def test_heuristics_find_real_routes_at_their_true_cost(stage, monkeypatch):
     for seed in range(60):
         instance = random_instance(seed)
         pricer, routes = make_pricer(instance, lazy_resources=False), all_columns(instance)
-        true_cost = dict(zip(routes.keys(), routes.costs, strict=True))
+        true_cost = dict(zip(routes.identities(), routes.costs, strict=True))
         prices = random_prices(pricer.arcs, seed)
         columns = pricer.heuristics[stage](prices, routes[:5])
         columns = columns[pricer.arcs.elementary(columns)]
-        assert columns.costs == pytest.approx([true_cost[key] for key in columns.keys()])
+        assert columns.costs == pytest.approx([true_cost[key] for key in columns.identities()])
         assert np.isfinite(prices.reduced_costs(columns)).all()
         found += np.count_nonzero(prices.reduced_costs(columns) < 0)
     assert found > 20

@@ -75,6 +75,8 @@ def test_published_sacramento_optima(entry, fragments):
 def test_published_solomon_optima(shared_data, name, customers, published):
     instance = sarpd.read(shared_data / "solomon" / f"{name}.txt", customers=customers)
     assert_optimal(sarpd.solve(instance), published)
+    root = sarpd.solve(instance, "cg")
+    assert root.lower_bound == pytest.approx(root.statistics["search"]["root_lp"] or published)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,91 @@
+"""Times the kernels: pytest tests/benchmarks --benchmark-enable. Otherwise each runs just once."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+import sarpd
+from bp.cuts import capacity_cuts, subset_row_cuts
+from bp.master import Master
+from bp.node_solver import NodeSolver
+from pricing.fragments import FragmentPricer
+from pricing.graph import Graph
+from pricing.heuristics import greedy_start
+from tests.oracle import no_checkpoint
+
+NAME = "thesis/50_0_50_25-20"
+
+
+class Captured(Exception):
+    pass
+
+
+@cache
+def root():
+    """The pricer and the converged root LP of a hard instance, before any cut."""
+
+    def capture(solver, converged):
+        raise Captured(solver._context, converged)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(NodeSolver, "_narrow", capture)
+        with pytest.raises(Captured) as captured:
+            sarpd.solve(sarpd.read(NAME))
+    return captured.value.args
+
+
+def test_exact_labeling(benchmark):
+    context, converged = root()
+    assert benchmark(context.pricer.price, converged.prices).least > -1e-6
+
+
+@pytest.mark.parametrize("stage", range(3), ids=["lns", "narrow beam", "wide beam"])
+def test_heuristic_pricing(benchmark, stage):
+    context, (solution, prices, _) = root()
+    columns = benchmark(context.pricer.heuristics[stage], prices, solution.columns)
+    assert prices.reduced_costs(columns).min(initial=0) > -1e-6
+
+
+def test_fixing_and_enumeration(benchmark):
+    context, converged = root()
+    assert len(benchmark(context.pricer.narrow, converged.prices, 0.3, 10**7, 10**6).routes) > 0
+
+
+def test_subset_row_separation(benchmark):
+    context, converged = root()
+    assert benchmark(subset_row_cuts, converged.solution, context.arcs, 40, False, no_checkpoint)
+
+
+def test_capacity_separation(benchmark):
+    context, converged = root()
+    assert all(cut.lower >= 1 for cut in benchmark(capacity_cuts, converged.solution, context.arcs))
+
+
+def test_loading_and_solving_a_master(benchmark):
+    context, (solution, _, _) = root()
+    again = benchmark(lambda: Master(context, solution.columns, [], (0, 50), 99.0).solve())
+    assert again.value == pytest.approx(solution.value)
+
+
+def test_fragment_pricing(benchmark, monkeypatch):
+    calls, price = [], FragmentPricer.price
+
+    def record(pricer, prices, label_limit=0):
+        calls.append((pricer, prices))
+        return price(pricer, prices)
+
+    monkeypatch.setattr(FragmentPricer, "price", record)
+    sarpd.solve(sarpd.read("sacramento/20.10.4"))
+    assert benchmark(price, *calls[-1]).least > -np.inf
+
+
+def test_greedy_start(benchmark):
+    graph = Graph(sarpd.read("thesis/200_60_80_60-20"), no_checkpoint)
+    assert graph.arcs.visits(benchmark(greedy_start, graph, no_checkpoint)).sum() == 140
+
+
+@pytest.mark.parametrize("name", [NAME, "sacramento/100.20.1"])
+def test_200_alns_iterations(benchmark, name):
+    settings = sarpd.Settings(alns=sarpd.AlnsSettings(iterations=200))
+    assert benchmark(sarpd.solve, sarpd.read(name), "alns", settings=settings).status == "feasible"

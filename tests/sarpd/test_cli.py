@@ -1,0 +1,148 @@
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import sarpd
+from sarpd.cli import main
+
+SMALL = "thesis/10_3_4_3-10"
+COMMAND = [sys.executable, "-m", "sarpd"]
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path):
+    """Run a command line in an empty folder. Returns its exit status, stdout and stderr."""
+
+    def run_line(line):
+        monkeypatch.setattr(sys, "argv", ["sarpd", *line.split()])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, *capsys.readouterr()
+
+    monkeypatch.chdir(tmp_path)
+    return run_line
+
+
+def test_solve_prints_itineraries_and_sends_plain_progress_to_stderr(run):
+    status, out, err = run(f"solve {SMALL}")
+    assert status == 0
+    for text in (
+        "optimal",
+        "11.84961",
+        "Convention",
+        "Bus 1",
+        "pickup of passenger 1",
+        "drone launches",
+    ):
+        assert text in out
+    assert "gap 0.00%" in err.splitlines()[-1]
+    assert "\x1b" not in err
+
+
+def test_json_output_is_the_result_file_and_can_be_checked_and_resumed(run, tmp_path):
+    status, out, err = run(f"solve {SMALL} --eta none --json -o r.json -q --set pricing.lns=off")
+    result = json.loads(out)
+    assert (status, err) == (0, "")
+    assert result == json.loads((tmp_path / "r.json").read_text())
+    assert (result["format"], result["status"]) == ("sarpd-result/1", "optimal")
+    assert result["settings"]["pricing"]["lns"] is False
+
+    status, out, _ = run(f"check {SMALL} r.json --eta none --bound --json")
+    assert (status, json.loads(out)["gap"]) == (0, pytest.approx(0, abs=1e-6))
+    _, out, _ = run(f"solve {SMALL} --eta none --warm-start r.json --time-limit 0 --json")
+    assert json.loads(out)["objective"] == result["objective"]
+
+
+def test_check_reports_each_plan(run, tmp_path):
+    (tmp_path / "all.sol").write_text("Route #1: 1 2 3 4 5 6\nCost 1.5\n")
+    (tmp_path / "some.sol").write_text("Route #1: 1 2 3 4 5\n")
+    status, out, _ = run("check sacramento/6.5.1 all.sol some.sol --bound --plot plan.svg")
+    assert status == 1
+    for text in ("all.sol: feasible", "WRONG CLAIM", "certified gap", "parcel 6 is not served"):
+        assert text in out
+    assert {"plan-1.svg", "plan-2.svg"} <= {path.name for path in tmp_path.iterdir()}
+    records = json.loads(run("check sacramento/6.5.1 all.sol some.sol --json")[1])
+    assert [record["feasible"] for record in records] == [True, False]
+
+
+def test_export_writes_what_was_read_or_its_model(run, tmp_path):
+    assert run(f"export {SMALL} --windows hard --customers 4 -o i.json")[0] == 0
+    instance = sarpd.read(tmp_path / "i.json")
+    assert (instance.time_windows, instance.num_requests) == ("hard", 4)
+    assert run("export i.json -o model.lp")[0] == 0
+    assert "Minimize" in (tmp_path / "model.lp").read_text()
+
+
+def test_an_infeasible_instance_exits_with_1(run, tmp_path):
+    run(f"export {SMALL} -o i.json")
+    data = json.loads((tmp_path / "i.json").read_text())
+    (tmp_path / "i.json").write_text(json.dumps(data | {"horizon": 20}))
+    status, out, _ = run("solve i.json")
+    assert status == 1
+    assert "No route can serve" in out
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("solve missing.json", "missing.json"),
+        (f"solve {SMALL} -o nowhere/r.json", "folder does not exist"),
+        (f"solve {SMALL} --plot map.gif", ".png"),
+        (f"solve {SMALL} --eta many", "many"),
+        (f"solve {SMALL} --method exact", "exact"),
+        (f"solve {SMALL} --time-limit -1", "time_limit"),
+        (f"solve {SMALL} --set pricing.lsn=off", "did you mean pricing.lns"),
+        (f"solve {SMALL} --set alns.repair=R7", "R7"),
+        (f"solve {SMALL} --set alns.cooling=fast", "fast"),
+        (f"check {SMALL} missing.json", "missing.json"),
+    ],
+)
+def test_bad_input_gets_one_message_before_any_work(run, line, cause):
+    status, out, err = run(line)
+    assert (status, out) == (2, "")
+    assert cause in err
+    assert err.count("Error") == 1
+    assert "incumbent" not in err
+
+
+def test_ctrl_c_still_writes_the_result(tmp_path):
+    path = tmp_path / "r.json"
+    with subprocess.Popen(
+        [*COMMAND, "solve", "thesis/200_60_80_60-10", "-o", path],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        next(line for line in process.stderr if "incumbent -" not in line)
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in process.stderr.read()
+    result = json.loads(path.read_text())
+    assert (process.returncode, result["stopped_by"]) == (0, "interrupt")
+    assert result["lower_bound"] < result["objective"]
+
+
+def test_a_terminal_gets_one_live_line():
+    screen, terminal = pty.openpty()
+    subprocess.run(
+        [*COMMAND, "solve", "thesis/100_40_20_15-10", "--time-limit", "1"],
+        stdout=subprocess.DEVNULL,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+        check=True,
+    )
+    shown = os.read(screen, 1 << 16).decode(errors="replace")
+    os.close(screen), os.close(terminal)
+    assert "incumbent" in shown
+    assert "\x1b[2K" in shown
+
+
+def test_help_loads_no_solver_or_plotting_library():
+    code = "import sys, sarpd.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"pyscipopt", "matplotlib", "pandas", "distributed"} & set(loaded)
