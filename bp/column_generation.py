@@ -27,6 +27,9 @@ _LEAST_COLUMN_LIMIT = 600
 # Artificial columns are priced up to this many cutoffs. Beyond that, the LP would lose accuracy.
 _HIGHEST_PENALTY = 1e5
 
+_FIRST_LABEL_LIMIT = 2_000_000
+_LABELS_PER_POLISH = 50_000
+
 # A long convergence stops for a bound after this many iterations, and then ever more rarely.
 _FIRST_PROBE = 50
 _PROBE_SPACING = 1.5
@@ -72,27 +75,37 @@ class ColumnGeneration:
         self._on_bound = on_bound
         self._value_at_cleanup = math.inf
 
-    def converge(self, on_probe: Callable[[Solution], None] | None = None) -> Converged | None:
-        """None if the node's bound reached the cutoff first."""
+    def converge(
+        self, improve_plan: Callable[[Solution, int], None] = lambda solution, effort: None
+    ) -> Converged | None:
+        """None if the node's bound reached the cutoff first.
+
+        While that takes long, `improve_plan` is called now and then, with a relative effort.
+        """
         context, node, master = self._context, self._node, self._master
         smoothing = self._new_smoothing()
         self._value_at_cleanup = math.inf
-        iteration, next_probe = 0, float(_FIRST_PROBE)
+        iteration, next_probe, label_limit = 0, float(_FIRST_PROBE), _FIRST_LABEL_LIMIT
         while node.bound < context.cutoff:
             solution = self._solve_master()
             iteration += 1
             if iteration >= next_probe and self._source.heuristics:
                 next_probe *= _PROBE_SPACING
-                if self._probe(next(smoothing.points(solution)), solution, iteration) and on_probe:
-                    on_probe(solution)
+                if self._probe(next(smoothing.points(solution)), solution, iteration):
+                    improve_plan(solution, 1)
             if self._add_heuristic_columns(solution, smoothing):
                 continue
-            converged = self._add_exact_columns(solution, smoothing)
+            converged = self._add_exact_columns(solution, smoothing, label_limit)
             if converged is None or node.bound >= context.cutoff:
                 continue
-            if not solution.is_artificial or master.penalty > _HIGHEST_PENALTY * context.cutoff:
+            if converged.bound == -math.inf:
+                # The search may never end, so the plan gets its turn before a longer one starts.
+                improve_plan(solution, label_limit // _LABELS_PER_POLISH)
+                label_limit *= 4
+            elif solution.is_artificial and master.penalty < _HIGHEST_PENALTY * context.cutoff:
+                master.raise_penalty()
+            else:
                 return converged
-            master.raise_penalty()
         return None
 
     def approach(self, iterations: int) -> Solution:
@@ -138,11 +151,13 @@ class ColumnGeneration:
                 return True
         return False
 
-    def _add_exact_columns(self, solution: Solution, smoothing: Smoothing) -> Converged | None:
-        """None if there were any to add."""
+    def _add_exact_columns(
+        self, solution: Solution, smoothing: Smoothing, label_limit: int
+    ) -> Converged | None:
+        """None if there were any to add. The bound is minus infinity if the search gave up."""
         for duals in smoothing.points(solution):
             prices = self._master.prices(duals, self._node.allowed)
-            columns, bound = self._price_exactly(duals, prices)
+            columns, bound = self._price_exactly(duals, prices, label_limit)
             smoothing.observe(duals, columns, prices, solution)
             if self._node.bound >= self._context.cutoff or self._add(columns, solution):
                 return None
@@ -173,7 +188,7 @@ class ColumnGeneration:
         return True
 
     def _price_exactly(
-        self, duals: np.ndarray, prices: Prices, label_limit: int = 0
+        self, duals: np.ndarray, prices: Prices, label_limit: int
     ) -> tuple[Columns, float]:
         """The one place where a bound is made: it holds for any duals with the right signs."""
         context, node = self._context, self._node

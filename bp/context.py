@@ -4,18 +4,20 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-import numpy as np
-
 from bp.settings import SearchSettings, SearchStatistics
 from pricing.arcs import Arcs
 from pricing.columns import Columns
 from pricing.pricer import Pricer
+from pricing.prices import Prices
 
 # Plans within this share of the incumbent are not searched for. The reported bound says so.
 _PRUNING_GAP = 1e-7
 
 # The LP is scaled so that its value is near this, which makes its absolute tolerances relative.
 _SCALED_OBJECTIVE = 1e4
+
+# Work done in units that are off by more than this factor is done again.
+SCALE_DRIFT = 4
 
 
 class Client(Protocol):
@@ -43,7 +45,7 @@ class Context:
     settings: SearchSettings
     statistics: SearchStatistics
     cost_step: float  # that of the arcs, or 0 to let an LP converge although no plan can gain
-    root_duals: tuple[np.ndarray, float] | None = None  # before any cut, with the bound they give
+    root_prices: tuple[Prices, float] | None = None  # before any cut, with the bound they give
 
     @property
     def arcs(self) -> Arcs:

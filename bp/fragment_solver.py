@@ -18,6 +18,13 @@ from pricing.fragments import FragmentPricer
 _LEAST_VIOLATION = 0.05
 _SLACK_CUTS = 60
 
+# Up to this many rows, whole routes take over if the search drags on.
+_FEW_ROWS = 30
+
+
+class LimitsBind(Exception):
+    """Routes keep breaking the limits that fragments relax, and whole routes are within reach."""
+
 
 class FragmentSolver:
     def __init__(self, context: Context, pricer: FragmentPricer) -> None:
@@ -28,6 +35,9 @@ class FragmentSolver:
     def solve(self, node: Node, on_bound: Callable[[], None]) -> list[Node]:
         """The children. If there are none, the node's bound is final."""
         context = self._context
+        rows, statistics = context.arcs.num_rows, context.statistics
+        if rows <= _FEW_ROWS and (statistics.rejected_routes > rows or statistics.nodes > rows**2):
+            raise LimitsBind
         master = Master(context, node.columns, node.rows, node.routes, node.penalty, node.basis)
         generation = ColumnGeneration(context, self._pricer, node, master, on_bound)
         last_cleanup = 0.0
@@ -40,6 +50,8 @@ class FragmentSolver:
                 cuts = capacity_cuts(solution, context.arcs)
             if not cuts and not solution.is_artificial and solution.values.min() > 1 - 1e-6:
                 cuts = self._offer(solution)
+            if not cuts and master.is_out_of_scale:
+                continue
             if not cuts:
                 order = np.argsort(-solution.values, kind="stable")
                 polish(context, self._pricer.chain(solution.columns[order]))
@@ -61,7 +73,8 @@ class FragmentSolver:
     def _offer(self, solution: Solution) -> list[ArcRow]:
         """Offer a whole solution. A route that breaks a relaxed limit gets a row against it.
 
-        Valid because a plan with all the arcs of that route has that route.
+        Valid because a plan with all its arcs has that route, at most with more sorties, and
+        those only add load and time.
         """
         context = self._context
         routes = self._pricer.chain(solution.columns)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bp.context import Context
+from bp.context import SCALE_DRIFT, Context
 from bp.lp import AT_LOWER, BASIC, Basis, LinearProgram
 from bp.rows import ArcRow, Row, coefficients
 from pricing.columns import Columns
@@ -59,8 +59,13 @@ class Master:
     def basis(self) -> Basis:
         return self._lp.basis
 
+    @property
+    def is_out_of_scale(self) -> bool:
+        """Whether the incumbent has changed so much that the last solution is too coarse."""
+        return not 1 / SCALE_DRIFT < self._context.unit / self._unit < SCALE_DRIFT
+
     def solve(self) -> Solution:
-        if not 0.25 < self._context.unit / self._unit < 4:
+        if self.is_out_of_scale:
             self._load()
         value = self._lp.solve() * self._unit
         duals = self._lp.dual() * self._unit
@@ -83,10 +88,12 @@ class Master:
                 subsets.append(row)
                 charges.append(-dual)
         reward[~allowed] = -np.inf
+        is_plain = not self.rows and np.array_equal(allowed, np.isfinite(arcs.cost))
         return Prices(
             arcs=arcs,
             reward=reward,
             row_reward=duals[: arcs.num_rows],
+            only_route_reward=duals[arcs.num_rows] if is_plain else None,
             cut_members=np.array([s.members for s in subsets], bool).reshape(-1, arcs.num_rows),
             cut_memory=np.array([s.memory for s in subsets], bool).reshape(-1, arcs.num_nodes),
             cut_charge=np.array(charges, dtype=float),

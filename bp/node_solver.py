@@ -62,18 +62,20 @@ class NodeSolver:
         while True:
             source = context.pricer if node.pool is None else node.pool
             generation = ColumnGeneration(context, source, node, self._master, self._on_bound)
-            converged = generation.converge(on_probe=self._polish)
+            converged = generation.converge(improve_plan=self._polish)
             if converged is None:
                 return []
             solution = converged.solution
             if context.statistics.root_lp is None:
                 context.statistics.root_lp = solution.value
-                context.root_duals = solution.duals, converged.bound
+                context.root_prices = converged.prices, converged.bound
             round_solution(context, solution)
             if node.pool is None:
                 self._plans.consider(node, self._master, converged)
             if node.bound >= context.cutoff:
                 return []
+            if self._master.is_out_of_scale:
+                continue
 
             had_pool = node.pool is not None
             usable = self._narrow(converged)
@@ -90,8 +92,8 @@ class NodeSolver:
                 self._polish(solution)
                 return self._brancher.split(node, self._master, solution)
 
-    def _polish(self, solution: Solution) -> None:
-        polish(self._context, round_solution(self._context, solution))
+    def _polish(self, solution: Solution, effort: int = 1) -> None:
+        polish(self._context, round_solution(self._context, solution), effort)
 
     def _narrow(self, converged: Converged) -> np.ndarray:
         """Rule out routes that are too dear for a better plan. Returns the master's other columns.
@@ -104,9 +106,9 @@ class NodeSolver:
         if node.pool is not None:
             node.pool = node.pool.below(prices, gap)
             return prices.reduced_costs(columns) < gap + prices.tolerance
-        if settings.arc_fixing and context.root_duals:
-            duals, bound = context.root_duals
-            context.pricer.shorten_deadlines(duals[:-1], duals[-1], context.cutoff - bound)
+        if settings.arc_fixing and context.root_prices:
+            root_prices, root_bound = context.root_prices
+            context.pricer.shorten_deadlines(root_prices, context.cutoff - root_bound)
         wanted = settings.arc_fixing or settings.enumeration
         if wanted and gap < _NARROWING_SHRINK * node.narrowed_at:
             node.narrowed_at = gap

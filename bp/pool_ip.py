@@ -8,9 +8,11 @@ import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Expr, ExprCons
 from pyscipopt.scip import Term
 
-from bp.context import Context
+from bp.context import SCALE_DRIFT, Context
 from bp.scip import new_model, optimize
 from pricing.columns import Columns
+
+_DEAREST_COLUMN = 1e9  # in SCIP's units, where 1e20 is infinite
 
 
 class PoolProblem:
@@ -21,8 +23,9 @@ class PoolProblem:
     ) -> None:
         context.statistics.pool_ips += 1
         self._context = context
-        self._columns = columns
-        self._cutoff, self._unit = context.cutoff, context.unit
+        self._cutoff = context.cutoff
+        self._columns = columns = columns[columns.costs < self._cutoff]
+        self._unit = max(context.unit, columns.costs.max(initial=0) / _DEAREST_COLUMN)
         self._model = model = new_model()
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
@@ -38,15 +41,19 @@ class PoolProblem:
             covering = dict.fromkeys((terms[index] for index in np.flatnonzero(visits)), 1.0)
             model.addCons(ExprCons(Expr(covering), 1, 1))
         model.addCons(ExprCons(Expr(dict.fromkeys(terms, 1.0)), *routes))
-        model.setObjlimit(self._cutoff / self._unit)
+        # SCIP rounds its limit, and can then miss a plan just below it. So the limit keeps clear.
+        model.setParam("misc/scaleobj", False)
+        model.setObjlimit((self._cutoff * (1 + 1e-4) + context.cost_step / 2) / self._unit)
 
     def solve(self) -> float:
-        """Offer the best plan, and return a bound on all: minus infinity if SCIP did not finish."""
+        """Offer the best plan, and return a bound on all: minus infinity if none is proven."""
         try:
             self.optimize(self._context.client.checkpoint)
         finally:
             self.offer_best()
         status = self._model.getStatus()
+        if self._model.getNSols() and self._unit > SCALE_DRIFT * self._context.unit:
+            return -math.inf  # The plan is so much cheaper that SCIP's tolerances were too coarse.
         if status == "optimal":
             return min(self._cutoff, self._model.getDualbound() * self._unit)
         # Under an objective limit, "infeasible" means that nothing is below the limit.

@@ -71,10 +71,10 @@ def round_solution(context: Context, solution: Solution) -> Columns:
     return routes
 
 
-def polish(context: Context, routes: Columns) -> None:
+def polish(context: Context, routes: Columns, effort: int = 1) -> None:
     """Complete routes that came from an LP solution, and search briefly around the plan."""
     if context.settings.alns:
-        context.client.improve(routes, _POLISH_ITERATIONS_PER_ROW * context.arcs.num_rows)
+        context.client.improve(routes, effort * _POLISH_ITERATIONS_PER_ROW * context.arcs.num_rows)
 
 
 def _problem_over(

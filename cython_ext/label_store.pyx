@@ -201,7 +201,8 @@ cdef class LabelStore:
             for index in range(pricing.memory_words):
                 if first_bits[index] != second_bits[index]:
                     return False
-            allowance = min(allowance, second.spent - first.spent + pricing.cost_noise)
+            # The list outlives the incumbent that `cost_noise` is scaled to.
+            allowance = min(allowance, second.spent * (1 + 1e-13) - first.spent)
         if allowance < 0 or not passed_no_more(
             self.cabins.cabins.data(), self.cabins.riders.data(), first.cabin, second.cabin
         ):

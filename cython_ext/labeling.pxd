@@ -1,5 +1,4 @@
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
@@ -24,14 +23,14 @@ cdef class Labeling:
     cdef const Pricing* pricing
     cdef double threshold
     cdef vector[Label] finished  # whole routes; the `parent` of each is in the store
-    cdef priority_queue[Ranked] best_finished  # (reduced cost, index), dearest on top
+    cdef vector[Ranked] best_finished  # a heap of (reduced cost, index), dearest on top
     cdef vector[Move] moves  # filled by `list_moves`
 
     cdef LabelStore _opposite
     cdef bint _has_opposite
     cdef Cabins _cabins
     cdef object _checkpoint
-    cdef priority_queue[Ranked] _queue
+    cdef vector[Ranked] _queue  # a heap of the labels to extend, least progress on top
     cdef vector[uint64_t] _scratch
     cdef size_t _route_limit
     cdef double _reach

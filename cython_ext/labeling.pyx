@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY
 from libc.string cimport memset
+from libcpp.algorithm cimport pop_heap, push_heap
 
 from cython_ext cimport backward_clock, forward_clock
 from cython_ext.bits cimport has_bit
@@ -39,6 +40,20 @@ cdef inline uint64_t* _copy(uint64_t* target, const uint64_t* source, int size) 
     for word in range(size):
         target[word] = source[word]
     return target
+
+
+# Cython's priority_queue would abort the process, not raise, when memory runs out.
+cdef inline int _push(vector[Ranked]& heap, double rank, int index) except -1 nogil:
+    heap.push_back(Ranked(rank, index))
+    push_heap(heap.begin(), heap.end())
+    return 0
+
+
+cdef inline int _pop(vector[Ranked]& heap) noexcept nogil:
+    cdef int index = heap.front().second
+    pop_heap(heap.begin(), heap.end())
+    heap.pop_back()
+    return index
 
 
 @cython.final
@@ -82,8 +97,8 @@ cdef class Labeling:
         self.extensions = self.pruned = 0
         self.complete = False
         self.finished.clear()
-        self.best_finished = priority_queue[Ranked]()
-        self._queue = priority_queue[Ranked]()
+        self.best_finished.clear()
+        self._queue.clear()
         self._cabins = subproblem.cabins
         self._has_opposite = opposite is not None
         self._opposite = opposite.store if self._has_opposite else None
@@ -125,8 +140,7 @@ cdef class Labeling:
         cdef size_t position
 
         while not self._queue.empty():
-            index = self._queue.top().second
-            self._queue.pop()
+            index = _pop(self._queue)
             if self.store.labels[index].dominated:
                 continue
             if self.store.num_labels + self.finished.size() > label_limit:
@@ -291,14 +305,13 @@ cdef class Labeling:
 
         cdef int index = self.finished.size()
         if self.best_finished.size() == self._route_limit:
-            index = self.best_finished.top().second
-            self.best_finished.pop()
+            index = _pop(self.best_finished)
             self.finished[index] = route
         else:
             self.finished.push_back(route)
-        self.best_finished.push(Ranked(route.cost, index))
+        _push(self.best_finished, route.cost, index)
         if self.best_finished.size() == self._route_limit:
-            self.threshold = self.best_finished.top().first
+            self.threshold = self.best_finished.front().first
         return 0
 
     cdef int _offer(self, Label* label, const uint64_t* bits) except -1 nogil:
@@ -331,7 +344,7 @@ cdef class Labeling:
 
         cdef int index = self.store.insert(label, bits)
         if index != REJECTED:
-            self._queue.push(Ranked(-label.use[pricing.progress], index))
+            _push(self._queue, -label.use[pricing.progress], index)
         return 0
 
     cdef bint _rides(self, int cabin, int passenger) noexcept nogil:

@@ -49,14 +49,15 @@ class ExactLabeling:
         labeler = self._labeler
         forward = labeler.forward
         backward = labeler.backward if labeler.settings.completion_bounds else None
+        deadlines = labeler.deadlines_within(prices, 0.0)
         run = partial(
             labeler.run,
-            subproblem=labeler.subproblem(prices),
+            subproblem=labeler.subproblem(prices, deadlines=deadlines),
             threshold=-prices.tolerance,
             label_limit=label_limit,
             idle_margin=0.0,
         )
-        if backward and not run(backward, reach=self._reaches()[1]):
+        if backward and not run(backward, reach=self._reaches(deadlines)[1]):
             self._forward_share = min(1.0, self._forward_share + _BALANCE_STEP)
             return Priced(Columns.of(), -np.inf)
         complete = run(
@@ -86,7 +87,7 @@ class ExactLabeling:
             idle_margin=gap,
         )
         if not (
-            run(forward, reach=self._reaches()[0])
+            run(forward, reach=self._reaches(labeler.deadlines)[0])
             and run(backward, opposite=forward)
             and run(forward, opposite=backward)
         ):
@@ -103,11 +104,11 @@ class ExactLabeling:
         )
         return Narrowed(arcs, labeler.routes()[0] if listed else None)
 
-    def _reaches(self) -> tuple[float, float]:
+    def _reaches(self, deadlines: np.ndarray) -> tuple[float, float]:
         """How far the forward and the backward search go to meet: see `Pricing.progress`."""
         data, relaxation = self._labeler.graph.data, self._labeler.relaxation
         if relaxation.tracks_clock:
-            middle = self._forward_share * self._labeler.deadlines[1:].max()
+            middle = self._forward_share * deadlines[1:].max()
             return middle, -middle
         total = data.size - 1 if relaxation.tracks_steps else data.capacity
         return self._forward_share * total, (1 - self._forward_share) * total

@@ -127,12 +127,13 @@ class Graph:
 
 
 def _cost_floor(data: ProblemData) -> float:
-    """Every stop is reached by its cheapest bus arc or its cheapest sortie."""
-    cheapest = data.arc_cost[BUS].min(axis=0)
+    """One bus is paid for, and every stop is reached by its cheapest bus arc or sortie."""
+    from_depot = (data.arc_cost[BUS, 0] - data.fixed_cost).clip(min=0)
+    cheapest = np.minimum(from_depot, data.arc_cost[BUS, 1:].min(axis=0))
     if len(data.arc_cost) > 1:
         flown = data.arc_cost[LAUNCH].min(axis=0) + data.arc_cost[LANDING].min(axis=1)
         cheapest = np.minimum(cheapest, flown)
-    return float(cheapest.sum())
+    return float(data.fixed_cost + cheapest.sum())
 
 
 def _cost_ceiling(data: ProblemData) -> float:

@@ -18,6 +18,9 @@ from pricing.prices import Prices
 _LNS_ROUNDS = 3
 _ROUTES_PER_CALL = 50
 
+# With wide windows and no limit on shared rides, buckets multiply. A beam stops at this many a stop.
+_BUCKETS_PER_STOP = 100
+
 
 class Beam(NamedTuple):
     """How much of the search heuristic labeling keeps."""
@@ -75,6 +78,7 @@ def beam_columns(labeler: Labeler, prices: Prices, beam: Beam) -> Columns:
         threshold=-prices.tolerance,
         route_limit=_ROUTES_PER_CALL,
         bucket_limit=beam.labels_per_bucket,
+        label_limit=_BUCKETS_PER_STOP * beam.labels_per_bucket * data.size,
         idle_margin=0.0,
     )
     return labeler.routes()[0]

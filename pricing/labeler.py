@@ -11,6 +11,7 @@ from cython_ext.labeling import Labeling
 from cython_ext.subproblem import Subproblem
 from pricing.columns import Columns
 from pricing.graph import Graph
+from pricing.preprocessing import deadlines_worth
 from pricing.prices import Prices, pack_bits
 from pricing.relaxation import Relaxation
 from pricing.settings import PricingSettings, PricingStatistics
@@ -40,6 +41,19 @@ class Labeler:
         self._statistics = statistics
         self._cabins = Cabins(graph.problem)
         self._full_memory = pack_bits(np.ones_like(self.relaxation.remembers))
+
+    def deadlines_within(self, prices: Prices, margin: float) -> np.ndarray:
+        """Deadlines that every route keeps whose reduced cost is within `margin` of the least.
+
+        Here the least is at most 0. A route that is later gains more than the margin by leaving
+        the late request out. What remains is a route too, unless cuts or branching are in force,
+        or it is nothing, and then the dual on the number of routes goes as well.
+        """
+        if prices.only_route_reward is None or not self.graph.has_deadlines:
+            return self.deadlines
+        margin += max(0.0, prices.only_route_reward)
+        shorter = deadlines_worth(self.graph.data, prices.row_reward, margin)
+        return np.minimum(self.deadlines, shorter)
 
     def subproblem(
         self,

@@ -12,7 +12,6 @@ from pricing.exact import ExactLabeling, Narrowed, Priced
 from pricing.graph import Graph
 from pricing.heuristics import NARROW_BEAM, WIDE_BEAM, Beam, beam_columns, lns_columns
 from pricing.labeler import Labeler
-from pricing.preprocessing import deadlines_worth
 from pricing.prices import Prices
 from pricing.settings import PricingSettings, PricingStatistics, StageStatistics
 
@@ -75,17 +74,9 @@ class Pricer:
         _count(self._statistics.narrowing, start, narrowed.routes)
         return narrowed
 
-    def shorten_deadlines(self, row_duals: np.ndarray, route_dual: float, gap: float) -> None:
-        """Rule out delays that put a route's reduced cost past `gap`.
-
-        The duals must come from a master without cuts or branching, and `gap` must allow for the
-        least reduced cost under them. Then the route that is left without the late request has
-        no less than that, or, if nothing is left, minus the dual on the number of routes.
-        """
-        labeler = self._labeler
-        if labeler.graph.has_deadlines:
-            shorter = deadlines_worth(labeler.graph.data, row_duals, gap + max(0.0, route_dual))
-            labeler.deadlines = np.minimum(labeler.deadlines, shorter)
+    def shorten_deadlines(self, prices: Prices, gap: float) -> None:
+        """From now on, rule out delays that put a reduced cost `gap` above the least."""
+        self._labeler.deadlines = self._labeler.deadlines_within(prices, gap)
 
     def tighten(self, columns: Columns, ng_limit: int) -> bool:
         return self.relaxation.tighten(columns, ng_limit)

@@ -24,6 +24,8 @@ class Prices:
     arcs: Arcs
     reward: np.ndarray  # by arc; minus infinity forbids it
     row_reward: np.ndarray  # the share of that which comes from covering each row
+    # The dual on the number of routes, if that and `row_reward` are all there is; else None.
+    only_route_reward: float | None = None
     cut_members: np.ndarray  # cuts by rows
     cut_memory: np.ndarray  # cuts by nodes
     cut_charge: np.ndarray  # by cut; never negative

@@ -22,6 +22,7 @@ class ProblemData:
         if vehicle.count is not None:
             self.fleet = min(self.fleet, vehicle.count)
         self.capacity = vehicle.parcel_capacity
+        self.fixed_cost = vehicle.fixed_cost
         self.horizon = instance.horizon
         self.tolerance = TOLERANCE
 

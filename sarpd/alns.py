@@ -129,7 +129,7 @@ class Alns:
         if settings.kick_share:
             patience = min(patience, _PATIENCE_PER_REQUEST * self._graph.arcs.num_rows)
 
-        since_best = 0
+        since_best, stalled, record = 0, 0, current.cost
         for iteration in range(1, settings.iterations + 1):
             self._checkpoint()
             self._statistics.iterations += 1
@@ -142,11 +142,16 @@ class Alns:
             if outcome != REJECTED:
                 current.assign(trial)
             since_best += 1
+            stalled += 1
             if outcome == NEW_BEST:
                 since_best = 0
                 self._keep_as_best(offer)
-            elif since_best % patience == 0:
+            # A shaken plan keeps its turn for as long as it improves.
+            if outcome == NEW_BEST or (settings.kick_share and current.cost < record):
+                stalled, record = 0, current.cost * (1 - _NOISE)
+            elif stalled >= patience:
                 self._restart(destroy)
+                stalled, record = 0, current.cost
             destroyers.reward(destroy, outcome)
             repairers.reward(repair, outcome)
             temperature *= settings.cooling

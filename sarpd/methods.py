@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from bp.context import Context
+from bp.fragment_solver import LimitsBind
 from bp.settings import SearchStatistics
 from bp.tree import branch_and_price, branch_on_fragments, price_then_branch
 from instances.route import Route
@@ -91,10 +93,12 @@ def solve_by_columns(
     minutes = sum(route.schedule.end for route in run.best.routes) if run.best else math.inf
     if not branches:
         price_then_branch(context, columns)
-    elif search.fragments and suits_fragments(graph, minutes):
-        branch_on_fragments(context, FragmentPricer(graph, run.checkpoint), columns)
-    else:
-        branch_and_price(context, columns, threads)
+        return
+    if search.fragments and suits_fragments(graph, minutes):
+        with suppress(LimitsBind):
+            branch_on_fragments(context, FragmentPricer(graph, run.checkpoint), columns)
+            return
+    branch_and_price(context, columns, threads)
 
 
 class GraphClient:

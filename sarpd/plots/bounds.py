@@ -37,6 +37,7 @@ def convergence(history: Sequence[Progress] | None, ax: Axes | None = None) -> F
     ax.fill_between(seconds, bounds, costs, step="post", color=style.GREY, alpha=0.15, linewidth=0)
     ax.set_xlim(left=0)
     ax.ticklabel_format(axis="y", useOffset=False)
+    ax.locator_params(axis="x", nbins=5)
     ax.set_xlabel("run time (s)", size=style.TEXT_SIZE)
     ax.set_ylabel("cost", size=style.TEXT_SIZE)
     style.legend_above(ax, keys, columns=2)

@@ -14,7 +14,9 @@ from sarpd.version import VERSION
 try:
     import distributed
 except ImportError:
-    raise InputError("a scheduler needs Dask: install sarpd with its extra, as in pip install '.[dask]'") from None
+    raise InputError(
+        "a scheduler needs Dask: install sarpd with its extra, as in pip install '.[dask]'"
+    ) from None
 
 # A worker solves in child processes too. It then survives a crash, and answers its scheduler while
 # SCIP holds the interpreter's lock.

@@ -1,12 +1,16 @@
 """Exact labeling against brute force, under random duals, cuts and branching decisions."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 
 from pricing import relaxation
-from tests.oracle import random_instance
+from pricing.graph import Graph
+from pricing.pricer import Pricer
+from pricing.settings import PricingSettings, PricingStatistics
+from tests.oracle import no_checkpoint, random_instance
 from tests.pricing.duals import (
     all_columns,
     least_over_real_routes,
@@ -99,3 +103,29 @@ def test_a_truncated_search_gives_no_bound_and_no_fixing():
     assert pricer.price(prices, label_limit=3).least == -np.inf
     assert pricer.narrow(prices, 1.0, 3, 10**6) == (None, None)
     assert pricer.narrow(prices, 1.0, 10**6, 3).routes is None
+
+
+def test_deadlines_from_plain_duals_keep_the_least_reduced_cost():
+    shortened = 0
+    for seed in range(120):
+        instance = random_instance(seed)
+        # A fleet limit keeps the graph from setting deadlines of its own, which do drop routes.
+        limited = replace(instance, vehicle=replace(instance.vehicle, count=1))
+        graph = Graph(limited, no_checkpoint)
+        pricer = Pricer(graph, PricingSettings(), PricingStatistics(), no_checkpoint)
+        prices = random_prices(graph.arcs, seed)
+        row_reward, route_reward = prices.row_reward / 3, seed % 3 - 1.0
+        prices = replace(
+            prices,
+            reward=np.append(row_reward, 0)[graph.arcs.row]
+            + route_reward * graph.arcs.begins_route,
+            row_reward=row_reward,
+            only_route_reward=route_reward,
+            cut_members=prices.cut_members[:0],
+            cut_memory=prices.cut_memory[:0],
+            cut_charge=prices.cut_charge[:0],
+        )
+        expected = reduced_costs(prices, all_columns(instance)).min(initial=0)
+        assert least_over_real_routes(pricer, prices)[0][-1] == pytest.approx(expected, abs=1e-7)
+        shortened += (pricer._labeler.deadlines_within(prices, 0) < graph.data.deadline).any()
+    assert shortened > 20
