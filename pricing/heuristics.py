@@ -18,7 +18,7 @@ from pricing.prices import Prices
 _LNS_ROUNDS = 3
 _ROUTES_PER_CALL = 50
 
-# With wide windows and no limit on shared rides, buckets multiply. A beam stops at this many a stop.
+# With wide windows and no limit on shared rides, buckets multiply. A beam stops at so many.
 _BUCKETS_PER_STOP = 100
 
 

@@ -20,6 +20,9 @@ NEW_BEST, BETTER, ACCEPTED, REJECTED = range(4)
 # The thesis starts small instances a tenth hotter, and its small ones have up to 12 stops.
 _SMALL_STOPS, _SMALL_HEAT = 12, 1.1
 
+# More requests than this are too many to put back well before the next shake.
+_LARGEST_USUAL_KICK = 25
+
 # A shake puts this many requests on new buses, whose depot sorties only pay off later.
 _NEW_TOURS = (0, 0, 1, 2)
 
@@ -169,10 +172,10 @@ class Alns:
 
     def _restart(self, destroy: str) -> None:
         """Return to the best plan, shaken hard enough to leave its basin."""
-        share = self._chance.uniform(0.5, 1.5) * self._settings.kick_share
+        usual = min(self._settings.kick_share * self._graph.arcs.num_rows, _LARGEST_USUAL_KICK)
         self._trial.assign(self._best)
-        if share:
-            self._destroy[destroy](math.ceil(share * self._graph.arcs.num_rows))
+        if usual:
+            self._destroy[destroy](math.ceil(self._chance.uniform(0.5, 1.5) * usual))
             for _ in range(self._chance.choice(_NEW_TOURS)):
                 self._open_tour()
             self._repair["R2"]()
