@@ -33,6 +33,7 @@ class LinearProgram:
         self._lp.setRealParam(SCIP_LPPARAM.DUALFEASTOL, 1e-7)
         self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
         self._lp.setIntParam(SCIP_LPPARAM.SCALING, 0)
+        self._lp.setIntParam(SCIP_LPPARAM.TIMING, 0)  # its clock costs system calls
         self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, _PIVOTS_PER_SLICE)
         self._needs_dual_simplex = True
 

@@ -20,7 +20,7 @@ def require_number(name: str, value: object, least: float = 0.0) -> float:
 
 def require_whole(name: str, value: object, least: int = 0) -> int:
     """Return `value` as an int if it is a whole number and at least `least`."""
-    if isinstance(value, bool) or not isinstance(value, Integral):
+    if type(value) is not int and (isinstance(value, bool) or not isinstance(value, Integral)):
         raise InputError(f"{name} must be a whole number, not {value!r}")
     if int(value) < least:
         raise InputError(f"{name} must be at least {least}, not {value}")

@@ -77,7 +77,7 @@ def _row(case: Case, sample: Sample) -> dict[str, Any]:
         "endurance": f"{instance.drone.endurance:g}" if instance.drone else "",
         "other": _other_options(case),
         "best": f"{cost:.6f}",
-        "bound": f"{min(bound, cost):.6f}" if bound else "",
+        "bound": f"{math.floor(min(bound, cost) * 1e6) / 1e6:.6f}" if bound else "",  # never up
         "proven": int(same_cost(cost, bound)),
         "published": "" if published is None else f"{published:.5f}",
         "plan": f"plans/sacramento-{instance.name}.json" if improves(cost, published) else "",

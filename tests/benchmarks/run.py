@@ -47,7 +47,7 @@ def measure(arguments, case):
         other = solve(arguments.against)
         record["other"] = {"objective": other.objective, "seconds": other.seconds}
         record["wrong"] |= contradicts(other, case)
-    elif peer.INSTALLED and "solomon" in case.source:
+    elif peer.INSTALLED and case.with_peer:
         objective, seconds = peer.solve_with_peer(instance, limit)
         record["other"] = {"objective": objective, "seconds": seconds}
     return record

@@ -1,6 +1,7 @@
 """The benchmark sets: which instances, under which limit, and against which known value."""
 
 import csv
+import re
 from dataclasses import dataclass, field, replace
 
 from instances.generators import SACRAMENTO_NAMES
@@ -20,6 +21,7 @@ class Case:
     known: float | None = None  # the cost of some plan
     proven: bool = False  # whether that is the optimum
     digits: int = 6  # to which it is given
+    with_peer: bool = False
 
     def __str__(self):
         name = self.source.rsplit("/", 1)[-1].removesuffix(".txt")
@@ -83,10 +85,18 @@ def solomon():
             {"customers": customers},
             float(optima[name, customers]["optimum"]),
             proven=True,
+            with_peer=True,
         )
         for customers, names in PEER_SET.items()
         for name in names.split()
     ]
+
+
+def ablation():
+    """Hard enough to show what a technique is worth, and quick enough to run many times."""
+    chosen = r"50_0_50_(13|25)-[12]0 .*soft|100_40_20_15-[12]0 eta=2|RC10[15] .*=50|RC101 .*=100"
+    cases = design(50) + large(["100_40_20_15"], [2]) + solomon()
+    return [replace(c, time_limit=30, with_peer=False) for c in cases if re.match(chosen, str(c))]
 
 
 SETS = {
@@ -102,4 +112,5 @@ SETS = {
     "sacramento-50-all": lambda: sacramento([50], 600),
     "sacramento-100": lambda: sacramento([100], 600, ".1"),
     "solomon": solomon,
+    "ablation": ablation,
 }
