@@ -19,40 +19,44 @@ _POLISH_ITERATIONS_PER_ROW = 3
 _IP_COLUMNS = 1500
 _IP_NODES = 200
 
-# Converged LPs between two searches, after one that found a better plan. Each failure adds this.
-_PAUSE = 2
+# Label extensions that pricing must have spent since the last dive, and since the last integer
+# solve. Each is several times what that step costs, so easy instances are not held up by them.
+_WORK_PER_DIVE = 4_000_000
+_WORK_PER_IP = 12_000_000
 
 
 class PlanSearch:
-    """Dives, solves in integers over the columns met, and polishes; less often as that fails."""
+    """Dives, polishes, and solves in integers over the columns met, as far as pricing pays for."""
 
     def __init__(self, context: Context, background: Background | None) -> None:
         self._context = context
         self._background = background
-        self._pause = self._wait = 0
-        self._objective_before = np.inf
+        self._next_dive, self._next_ip = _WORK_PER_DIVE, _WORK_PER_IP
+        self._is_first = True
 
     def consider(self, node: Node, master: Master, converged: Converged) -> None:
         context, background = self._context, self._background
         if background:
             background.collect()
-        self._wait -= 1
-        if self._wait >= 0 or node.bound >= context.cutoff:
+        work = context.pricer.work
+        dives = work >= self._next_dive
+        if node.bound >= context.cutoff or not (dives or self._is_first):
             return
-        succeeded = context.client.objective < self._objective_before
-        self._objective_before = context.client.objective
-        self._pause = self._wait = _PAUSE if succeeded else self._pause + _PAUSE
+        self._is_first = False
 
         routes, met = round_solution(context, converged.solution), master.columns
-        if context.settings.diving:
-            routes, met = _dive(context, node, master, converged.solution)
+        if dives:
+            if context.settings.diving:
+                routes, met = _dive(context, node, master, converged.solution)
+            self._next_dive = context.pricer.work + _WORK_PER_DIVE
         if node.bound < context.cutoff:
             polish(context, routes)
         if node.bound < context.cutoff and context.settings.pool_ip:
-            if background is None:
-                _problem_over(context, met, node, converged).solve()
-            elif background.is_idle:
+            if background and background.is_idle:
                 background.start(_problem_over(context, met, node, converged))
+            elif not background and work >= self._next_ip:
+                self._next_ip = work + _WORK_PER_IP
+                _problem_over(context, met, node, converged).solve()
 
 
 def round_solution(context: Context, solution: Solution) -> Columns:

@@ -59,6 +59,11 @@ class Pricer:
         """The label extensions that the last exact call took."""
         return self._exact.effort
 
+    @property
+    def work(self) -> int:
+        """All label extensions so far: a clock that is the same in every run."""
+        return self._statistics.extensions
+
     def most_columns(self, routes: int) -> int:
         return routes
 

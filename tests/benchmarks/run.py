@@ -18,11 +18,12 @@ from sarpd.settings import parse_settings
 from tests.benchmarks import peer
 from tests.benchmarks.sets import SETS
 
+TURNS = 3
+
 
 def measure(arguments, case):
-    for method in filter(None, (arguments.method, arguments.against)):
-        # A new process pays for the first touch of each page, which is no part of a method.
-        sarpd.solve(sarpd.read("thesis/6_2_2_2-5", windows="hard"), method)
+    # A new process pays for the first touch of each page, which is no part of a method.
+    sarpd.solve(sarpd.read("thesis/6_2_2_2-5", windows="hard"), arguments.method)
     instance = sarpd.read(case.source, **case.options)
     limit = arguments.time_limit or case.time_limit
     solve = partial(
@@ -44,7 +45,10 @@ def measure(arguments, case):
         "wrong": contradicts(result, case),
     }
     if arguments.against:
-        other = solve(arguments.against)
+        # Solves of milliseconds are noisy, so the two take turns and each keeps its best time.
+        pairs = [(solve(arguments.method), solve(arguments.against)) for _ in range(TURNS)]
+        ours, other = (min(side, key=lambda run: run.seconds) for side in zip(*pairs, strict=True))
+        record["seconds"] = ours.seconds
         record["other"] = {"objective": other.objective, "seconds": other.seconds}
         record["wrong"] |= contradicts(other, case)
     elif peer.INSTALLED and case.with_peer:

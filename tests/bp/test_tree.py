@@ -40,6 +40,8 @@ def as_if_large(monkeypatch):
     """Or small instances would meet neither ng-cycles nor the heuristics."""
     monkeypatch.setattr(relaxation, "FIRST_NG_SIZE", 2)
     monkeypatch.setattr("pricing.pricer._TINY_STOPS", 0)
+    monkeypatch.setattr("bp.primal._WORK_PER_DIVE", 5000)
+    monkeypatch.setattr("bp.primal._WORK_PER_IP", 5000)
 
 
 @cache

@@ -70,6 +70,8 @@ def test_stopping_at_each_checkpoint(monkeypatch, method):
 
 
 def test_stopping_throughout_a_solve_with_every_technique(monkeypatch):
+    monkeypatch.setattr("bp.primal._WORK_PER_DIVE", 0)
+    monkeypatch.setattr("bp.primal._WORK_PER_IP", 0)
     assert "feasible" in stop_everywhere(monkeypatch, *hard_row(), most_runs=25)
 
 
