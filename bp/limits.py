@@ -37,7 +37,7 @@ class Limits:
 
     def __init__(self, time_limit: float | None = None, memory_limit: float | None = None) -> None:
         self._start = time.perf_counter()
-        self._next_memory_check = _MEMORY_CHECK_SECONDS
+        self._next_memory_check = 0.0
         self.time_limit = math.inf if time_limit is None else time_limit
         self.memory_limit = math.inf if memory_limit is None else memory_limit
         self.interrupted = False

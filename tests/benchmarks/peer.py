@@ -1,8 +1,10 @@
 """Solves a VRPTW instance with VRPSolverEasy, which is for benchmarks only."""
 
 import time
+from contextlib import chdir
 from importlib.util import find_spec
 from itertools import combinations
+from tempfile import TemporaryDirectory
 
 INSTALLED = find_spec("VRPSolverEasy") is not None
 
@@ -38,6 +40,7 @@ def solve_with_peer(instance, time_limit):
             start_point_id=link[0], end_point_id=link[1], distance=distance, time=distance
         )
     model.set_parameters(time_limit=time_limit, print_level=-2)
-    start = time.perf_counter()
-    model.solve()
-    return model.solution.value, time.perf_counter() - start
+    with TemporaryDirectory() as folder, chdir(folder):  # it leaves files where it runs
+        start = time.perf_counter()
+        model.solve()
+        return model.solution.value, time.perf_counter() - start

@@ -66,7 +66,7 @@ def test_a_huge_cost_for_missing_links_blurs_no_small_difference(missing_link):
         weights = [chance.randint(2, 9) for _ in range(6)]
         instance = on_matrix(np.reshape(cells, (7, 7)), weights, math.ceil(sum(weights) / 2) + 2, 3)
         settings = sarpd.Settings(search=SearchSettings(alns=False))
-        result = sarpd.solve(instance, settings=settings, time_limit=2)
+        result = sarpd.solve(instance, settings=settings, time_limit=1)
         assert (result.lower_bound or 0) <= optimum(instance) * (1 + 1e-9)
         assert result.status != "infeasible" or optimum(instance) == math.inf
         proven += result.status == "optimal"

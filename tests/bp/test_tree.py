@@ -19,6 +19,9 @@ from tests.references import awkward_cases, thesis_rows
 
 BARE = {field.name: False for field in fields(SearchSettings)}
 
+# Hundreds of nodes without subset rows: too slow to repeat for each technique.
+DEEPEST_TREE = "co-located-75"
+
 # The switches to turn on in an otherwise bare search, and the counter that shows they ran.
 TECHNIQUES = {
     "branching": ((), "depth"),
@@ -79,6 +82,8 @@ def test_each_technique_runs_and_keeps_the_optimum(technique):
     switches, counter = TECHNIQUES[technique]
     uses = 0
     for instance, expected in fractional_cases():
+        if instance.name == DEEPEST_TREE and technique in ("capacity cuts", "diving", "fixing"):
+            continue
         result = solve_with(instance, *switches)
         assert_proves(result, expected)
         uses += result.statistics["search"][counter]

@@ -115,8 +115,8 @@ def test_the_memory_limit_ends_a_label_explosion():
     megabytes = psutil.Process().memory_info().rss / 2**20
     pricing = sarpd.PricingSettings(dominance=False, heuristic_labeling=False, lns=False)
     result = sarpd.solve(
-        sarpd.read("thesis/50_0_50_38-10"),
-        memory_limit=megabytes + 80,
+        sarpd.read("thesis/100_40_20_15-10"),
+        memory_limit=megabytes + 40,
         settings=sarpd.Settings(pricing=pricing),
     )
     assert (result.stopped_by, result.status) == ("memory_limit", "feasible")
