@@ -1,6 +1,7 @@
 """Time, memory and Ctrl-C: all three end a run at its next checkpoint."""
 
 import math
+import os
 import time
 from contextlib import suppress
 from functools import cache
@@ -22,6 +23,12 @@ def default_memory_limit() -> float:
         with suppress(OSError, ValueError):
             total = min(total, int(Path(path).read_text()))
     return MEMORY_SHARE * total / 2**20
+
+
+@cache
+def _process(pid: int) -> psutil.Process:
+    """Making one costs several times more than asking its size."""
+    return psutil.Process(pid)
 
 
 class Stopped(Exception):
@@ -57,5 +64,5 @@ class Limits:
             raise Stopped("time_limit")
         if now >= self._next_memory_check and self.memory_limit < math.inf:
             self._next_memory_check = now + _MEMORY_CHECK_SECONDS
-            if psutil.Process().memory_info().rss > self.memory_limit * 2**20:
+            if _process(os.getpid()).memory_info().rss > self.memory_limit * 2**20:
                 raise Stopped("memory_limit")

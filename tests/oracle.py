@@ -100,6 +100,7 @@ def random_instance(seed, stops=5):
     )
 
 
+@cache
 def without_windows(instance):
     """The same places, all as parcels."""
     stops = [p.pickup for p in instance.passengers] + [p.dropoff for p in instance.passengers]

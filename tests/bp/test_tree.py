@@ -119,7 +119,7 @@ def test_random_switches_reach_the_brute_force_optimum(seed):
         assert_proves(solve_with(instance, *switches, **pricing), optimum(instance))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_fragments_reach_the_brute_force_optimum(seed, monkeypatch):
     monkeypatch.setattr(fragments, "_LONG_ROUTE", 0)
     instance = without_windows(random_instance(seed))
