@@ -52,9 +52,6 @@ class Limits:
     def elapsed(self) -> float:
         return time.perf_counter() - self._start
 
-    def remaining(self) -> float:
-        return max(0.0, self.time_limit - self.elapsed())
-
     def check(self) -> None:
         """A checkpoint: raise `Stopped` if the run must end."""
         if self.interrupted:

@@ -12,7 +12,7 @@ _SECONDS = {
     "alns": (0.1, 0.2, 0.2, 0.5, 5, 60),
     "bound": (0.02, 0.03, 0.1, 2, 5, 100),
     "sacramento alns": (0.1, 0.1, 0.2, 2, 20, 200),
-    "sacramento bound": (0.02, 0.2, 5, 1e3, 1e5, 1e5),
+    "sacramento bound": (0.02, 0.2, 1, 20, 1e4, 1e5),
 }
 
 
