@@ -94,9 +94,9 @@ def solomon():
 
 def ablation():
     """Hard enough to show what a technique is worth, and quick enough to run many times."""
-    chosen = r"50_0_50_(25-20|..-10) .*soft|100_40_20_15-[12]0 eta=2|RC10[15] .*=50|RC101 .*=100"
-    cases = design(50) + large(["100_40_20_15"], [2]) + solomon()
-    return [replace(c, time_limit=30, with_peer=False) for c in cases if re.match(chosen, str(c))]
+    chosen = r"50_0_50_(25-[12]0|13-10) .*soft|100_.*-10 |150_.*-30 |RC[12]01 .*=50|RC101 .*=100"
+    cases = design(50) + large(["100_40_20_15"], [2]) + large(["150_55_40_30"], [1]) + solomon()
+    return [replace(c, time_limit=40, with_peer=False) for c in cases if re.match(chosen, str(c))]
 
 
 SETS = {
