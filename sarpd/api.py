@@ -18,9 +18,7 @@ from instances.solutions import as_solution
 from instances.writing import instance_to_dict, write_json
 from sarpd.result import Progress, Result
 from sarpd.run import Run
-from sarpd.settings import Settings
-
-METHODS = ("bp", "cg", "milp", "alns")
+from sarpd.settings import METHODS, Settings
 
 
 def solve(

@@ -9,6 +9,9 @@ from bp.settings import SearchSettings
 from instances.errors import InputError, require_choice, require_number, require_whole
 from pricing.settings import PricingSettings
 
+METHODS = ("bp", "cg", "milp", "alns")
+DEFAULT_BOUND_SECONDS = 60.0
+
 DESTROY_OPERATORS = ("D0", "D1", "D2", "D3")
 REPAIR_OPERATORS = ("R0", "R1", "R2", "R3", "R4")
 

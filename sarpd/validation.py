@@ -13,12 +13,11 @@ from instances.model import Instance
 from instances.report import Report
 from sarpd.api import check, finish_run, start_run
 from sarpd.result import Progress, Result, relative_gap
-from sarpd.settings import Settings
+from sarpd.settings import DEFAULT_BOUND_SECONDS, Settings
 
 if TYPE_CHECKING:
     import pandas as pd
 
-DEFAULT_BOUND_SECONDS = 60.0
 
 _TABLE_COLUMNS = "instance feasible cost bound gap seconds best proven problem"
 

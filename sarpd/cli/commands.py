@@ -1,23 +1,22 @@
-"""`solve`, `check` and `export`. Each returns its exit status."""
+"""`solve`, `check` and `export`. Each loads its code when called, and returns its exit status."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from instances.model import Instance
-from instances.report import Report
-from instances.solutions import read_solution
-from instances.writing import require_writable, to_json, write_json
-from sarpd import api, plots, summary
+from sarpd import plots
 from sarpd.cli.options import reads_instance, run_options
-from sarpd.cli.progress import progress_display
-from sarpd.plots.paths import require_image_path
-from sarpd.result import Result
-from sarpd.settings import parse_settings
-from sarpd.validation import DEFAULT_BOUND_SECONDS, certify
+from sarpd.settings import DEFAULT_BOUND_SECONDS, METHODS, parse_settings
 from sarpd.version import VERSION
+
+if TYPE_CHECKING:
+    from instances.model import Instance
+    from instances.report import Report
+    from sarpd.result import Result
 
 DONE, INFEASIBLE = 0, 1
 
@@ -36,7 +35,7 @@ def sarpd() -> None:
 
 @sarpd.command()
 @reads_instance
-@click.option("--method", type=click.Choice(api.METHODS), default="bp", show_default=True)
+@click.option("--method", type=click.Choice(METHODS), default="bp", show_default=True)
 @run_options
 @click.option("--warm-start", metavar="SOLUTION", help="A feasible plan to start from.")
 @click.option("-o", "--output", metavar="RESULT", help="Also write the result as JSON.")
@@ -53,6 +52,11 @@ def solve(
     **options: Any,
 ) -> int:
     """Find the best plan, and prove it."""
+    from instances.writing import require_writable, write_json
+    from sarpd import api, summary
+    from sarpd.cli.progress import progress_display
+    from sarpd.plots.paths import require_image_path
+
     settings = parse_settings(assignments)
     if output is not None:
         require_writable(output)
@@ -90,6 +94,11 @@ def check(
     **options: Any,
 ) -> int:
     """Verify and price plans, and with --bound say how far they can be from optimal."""
+    from instances.solutions import read_solution
+    from sarpd import api, summary
+    from sarpd.cli.progress import progress_display
+    from sarpd.validation import certify
+
     plans = [read_solution(path, instance) for path in solutions]
     images = _image_paths(plot, len(plans))
     result: Result | None = None
@@ -120,6 +129,8 @@ def check(
 @click.option("-o", "--output", metavar="FILE", required=True, help="The file to write.")
 def export(instance: Instance, output: str) -> int:
     """Write an instance as JSON, or its arc-based model if FILE ends in .lp or .mps."""
+    from sarpd import api
+
     if Path(output).suffix.lower() in (".lp", ".mps"):
         api.write_model(instance, output)
     else:
@@ -129,6 +140,8 @@ def export(instance: Instance, output: str) -> int:
 
 def _show(data: Any, lines: Iterable[str]) -> None:
     """Print `data` as JSON if there is any, and else the lines."""
+    from instances.writing import to_json
+
     click.echo("\n".join(lines) if data is None else to_json(data).rstrip())
 
 
@@ -144,6 +157,8 @@ def _record(name: str, report: Report, gap: float | None, result: Result | None)
 
 def _image_paths(plot: str | None, count: int) -> list[Path]:
     """With several plans, each gets its number before the suffix."""
+    from sarpd.plots.paths import require_image_path
+
     if plot is None:
         return []
     require_image_path(plot)

@@ -6,8 +6,6 @@ from typing import Any
 
 import click
 
-from instances.loading import read
-
 Command = Callable[..., int]
 
 
@@ -25,6 +23,8 @@ def reads_instance(command: Command) -> Command:
 
     @wraps(command)
     def with_instance(instance: str, eta: str | None, **options: Any) -> int:
+        from instances.loading import read
+
         variations = {
             name: options.pop(name) for name in ("windows", "endurance", "draw", "customers")
         }

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from sarpd.api import METHODS
 from sarpd.cli.commands import DONE, INFEASIBLE
 from sarpd.cli.options import parse_eta, stack
-from sarpd.settings import parse_settings
+from sarpd.settings import METHODS, parse_settings
 
 if TYPE_CHECKING:
     from sarpd.studies.sheet import StudyTable

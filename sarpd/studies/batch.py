@@ -9,9 +9,8 @@ from typing import Any
 from instances.catalogue import builtin_names
 from instances.errors import InputError, require_choice, require_whole
 from instances.model import Instance
-from sarpd.api import METHODS
 from sarpd.result import Result
-from sarpd.settings import Settings
+from sarpd.settings import METHODS, Settings
 from sarpd.studies.jobs import Case, Job, Source, checked_limit
 from sarpd.studies.rendering import write_table
 from sarpd.studies.run_files import failure

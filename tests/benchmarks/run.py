@@ -13,8 +13,7 @@ from statistics import geometric_mean, mean, median
 import sarpd
 import sarpd.methods  # loaded here, so that no solve is charged for it
 import sarpd.milp
-from sarpd.api import METHODS
-from sarpd.settings import parse_settings
+from sarpd.settings import METHODS, parse_settings
 from tests.benchmarks import peer
 from tests.benchmarks.sets import SETS
 

@@ -142,7 +142,13 @@ def test_a_terminal_gets_one_live_line():
     assert "\x1b[2K" in shown
 
 
-def test_help_loads_no_solver_or_plotting_library():
+def test_every_public_name_loads():
+    assert all(getattr(sarpd, name).__name__.endswith(name) for name in sarpd.__all__)
+    assert set(sarpd.__all__) <= set(dir(sarpd))
+    assert not hasattr(sarpd, "solver")
+
+
+def test_help_loads_no_numerical_library():
     code = "import sys, sarpd.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"pyscipopt", "matplotlib", "pandas", "distributed"} & set(loaded)
+    assert not {"numpy", "pyscipopt", "matplotlib", "pandas", "distributed"} & set(loaded)

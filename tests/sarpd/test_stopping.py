@@ -12,7 +12,7 @@ import sarpd
 from bp import lp
 from bp.limits import Limits, Stopped
 from instances.readers.json_format import instance_from_dict
-from sarpd.api import METHODS
+from sarpd.settings import METHODS
 from tests.references import awkward_cases, thesis_rows
 
 NO_HEURISTICS = {"alns": False, "diving": False}
