@@ -1,25 +1,50 @@
 """Builds the compiled modules. All metadata is in pyproject.toml."""
 
 import os
+import shutil
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
+
+# These top-level folders install inside `sarpd`, which holds a link to each.
+LINKED = ("bp", "cython_ext", "instances", "pricing")
 
 # Portable flags only. Fused multiply-adds are off so that results do not vary by processor.
 FLAGS = ["/std:c++17"] if os.name == "nt" else ["-std=c++17", "-O3", "-g0", "-ffp-contract=off"]
 
+
+def source_root() -> Path:
+    """Where Git makes no links, as on Windows by default, the build works on a copy."""
+    if all(Path("sarpd", folder).is_dir() for folder in LINKED):
+        return Path()
+    root = Path("build", "staged")
+    shutil.rmtree(root, ignore_errors=True)
+    shutil.copytree("sarpd", root / "sarpd")
+    for folder in LINKED:
+        (root / "sarpd" / folder).unlink(missing_ok=True)
+        shutil.copytree(folder, root / "sarpd" / folder)
+    return root
+
+
+root = source_root()
 extensions = [
     Extension(
-        f"cython_ext.{source.stem}", [source.as_posix()], language="c++", extra_compile_args=FLAGS
+        f"sarpd.cython_ext.{source.stem}",
+        [source.as_posix()],
+        language="c++",
+        extra_compile_args=FLAGS,
     )
-    for source in sorted(Path("cython_ext").glob("*.pyx"))
+    for source in sorted(root.glob("sarpd/cython_ext/*.pyx"))
 ]
 
 setup(
+    packages=find_packages(root, include=["sarpd", "sarpd.*"]),
+    package_dir={"sarpd": (root / "sarpd").as_posix()},
     ext_modules=cythonize(
         extensions,
         build_dir="build/cython",
+        include_path=[str(root)],
         compiler_directives={
             "language_level": 3,
             "boundscheck": False,

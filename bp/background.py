@@ -3,8 +3,8 @@
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
-from bp.limits import Stopped
-from bp.pool_ip import PoolProblem
+from sarpd.bp.pool_ip import PoolProblem
+from sarpd.core.limits import Stopped
 
 
 class Background:

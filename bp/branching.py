@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bp.context import Context
-from bp.master import Master, Solution
-from bp.node import Node
-from bp.rows import ArcRow
-from pricing.arcs import Arcs
+from sarpd.bp.arcs import Arcs
+from sarpd.bp.context import Context
+from sarpd.bp.master import Master, Solution
+from sarpd.bp.node import Node
+from sarpd.bp.rows import ArcRow
 
 _INTEGRALITY = 1e-6
 _STRONG_CANDIDATES = 10

@@ -6,14 +6,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from bp.context import Context
-from bp.master import Master, Solution
-from bp.node import Node
-from bp.smoothing import Smoothing
-from pricing.columns import Columns
-from pricing.exact import Priced
-from pricing.pricer import Heuristic
-from pricing.prices import Prices
+from sarpd.bp.columns import Columns
+from sarpd.bp.context import Context
+from sarpd.bp.master import Master, Solution
+from sarpd.bp.node import Node
+from sarpd.bp.pricer import Heuristic, Priced
+from sarpd.bp.prices import Prices
+from sarpd.bp.smoothing import Smoothing
 
 # A dearer heuristic is tried only if the cheaper ones found fewer columns than this.
 _ENOUGH_COLUMNS = 10

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from bp.settings import SearchSettings, SearchStatistics
-from pricing.arcs import Arcs
-from pricing.columns import Columns
-from pricing.pricer import Pricer
-from pricing.prices import Prices
+from sarpd.bp.arcs import Arcs
+from sarpd.bp.columns import Columns
+from sarpd.bp.prices import Prices
+from sarpd.bp.settings import SearchSettings, SearchStatistics
+from sarpd.pricing.pricer import Pricer
 
 # Plans within this share of the incumbent are not searched for. The reported bound says so.
 _PRUNING_GAP = 1e-7

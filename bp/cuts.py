@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bp.master import Solution
-from bp.rows import ArcRow, SubsetRow
-from cython_ext.separation import Separator
-from pricing.arcs import Arcs
+from sarpd.bp.arcs import Arcs
+from sarpd.bp.master import Solution
+from sarpd.bp.rows import ArcRow, SubsetRow
+from sarpd.cython_ext.separation import Separator
 
 _LEAST_VIOLATION = 0.02
 _MOST_CAPACITY_CUTS = 20

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
-from bp.limits import Stopped
-from bp.settings import SearchStatistics
+from sarpd.bp.settings import SearchStatistics
+from sarpd.core.limits import Stopped
 
 Basis = tuple[list[int], list[int]]
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bp.context import SCALE_DRIFT, Context
-from bp.lp import AT_LOWER, BASIC, Basis, LinearProgram
-from bp.rows import ArcRow, Row, coefficients
-from pricing.columns import Columns
-from pricing.prices import Prices
+from sarpd.bp.columns import Columns
+from sarpd.bp.context import SCALE_DRIFT, Context
+from sarpd.bp.lp import AT_LOWER, BASIC, Basis, LinearProgram
+from sarpd.bp.prices import Prices
+from sarpd.bp.rows import ArcRow, Row, coefficients
 
 ZERO = 1e-7  # a column's value counts as 0 up to here
 

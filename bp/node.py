@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bp.lp import Basis
-from bp.rows import Row
-from pricing.columns import Columns
-from pricing.pool import Pool
+from sarpd.bp.columns import Columns
+from sarpd.bp.lp import Basis
+from sarpd.bp.pool import Pool
+from sarpd.bp.rows import Row
 
 
 @dataclass(kw_only=True)

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from bp.branching import Brancher
-from bp.column_generation import ColumnGeneration, Converged
-from bp.context import Context
-from bp.cuts import capacity_cuts, subset_row_cuts
-from bp.master import Master, Solution
-from bp.node import Node
-from bp.pool_ip import PoolProblem
-from bp.primal import PlanSearch, polish, round_solution
-from bp.rows import Row, SubsetRow
-from pricing.pool import Pool
+from sarpd.bp.branching import Brancher
+from sarpd.bp.column_generation import ColumnGeneration, Converged
+from sarpd.bp.context import Context
+from sarpd.bp.cuts import capacity_cuts, subset_row_cuts
+from sarpd.bp.master import Master, Solution
+from sarpd.bp.node import Node
+from sarpd.bp.pool import Pool
+from sarpd.bp.pool_ip import PoolProblem
+from sarpd.bp.primal import PlanSearch, polish, round_solution
+from sarpd.bp.rows import Row, SubsetRow
 
 _NG_LIMIT = 20
 _CUTS_PER_ROUND = 40

@@ -8,9 +8,9 @@ import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Expr, ExprCons
 from pyscipopt.scip import Term
 
-from bp.context import SCALE_DRIFT, Context
-from bp.scip import new_model, optimize
-from pricing.columns import Columns
+from sarpd.bp.columns import Columns
+from sarpd.bp.context import SCALE_DRIFT, Context
+from sarpd.core.scip import new_model, optimize
 
 _DEAREST_COLUMN = 1e9  # in SCIP's units, where 1e20 is infinite
 

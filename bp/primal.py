@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from bp.background import Background
-from bp.column_generation import ColumnGeneration, Converged
-from bp.context import Context
-from bp.master import ZERO, Master, Solution
-from bp.node import Node
-from bp.pool_ip import PoolProblem
-from bp.rows import ArcRow
-from pricing.columns import Columns
-from pricing.pool import Pool
+from sarpd.bp.background import Background
+from sarpd.bp.column_generation import ColumnGeneration, Converged
+from sarpd.bp.columns import Columns
+from sarpd.bp.context import Context
+from sarpd.bp.master import ZERO, Master, Solution
+from sarpd.bp.node import Node
+from sarpd.bp.pool import Pool
+from sarpd.bp.pool_ip import PoolProblem
+from sarpd.bp.rows import ArcRow
 
 _ITERATIONS_PER_DIVE_STEP = 15
 _POLISH_ITERATIONS_PER_ROW = 3

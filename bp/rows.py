@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from pricing.arcs import Arcs
-from pricing.columns import Columns
-from pricing.prices import pack_bits
+from sarpd.bp.arcs import Arcs
+from sarpd.bp.columns import Columns
+from sarpd.bp.prices import pack_bits
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bp.master import Master, Solution
-from pricing.columns import Columns
-from pricing.prices import Prices
+from sarpd.bp.columns import Columns
+from sarpd.bp.master import Master, Solution
+from sarpd.bp.prices import Prices
 
 
 class Smoothing:

@@ -9,20 +9,20 @@ from functools import partial
 
 import numpy as np
 
-from bp.background import Background
-from bp.branching import Brancher
-from bp.column_generation import ColumnGeneration
-from bp.connectivity import balance_rows
-from bp.context import Context
-from bp.cuts import routes_needed
-from bp.fragment_solver import FragmentSolver
-from bp.master import Master
-from bp.node import Node
-from bp.node_solver import NodeSolver
-from bp.pool_ip import PoolProblem
-from bp.primal import PlanSearch, round_solution
-from pricing.columns import Columns
-from pricing.fragments import FragmentPricer
+from sarpd.bp.background import Background
+from sarpd.bp.branching import Brancher
+from sarpd.bp.column_generation import ColumnGeneration
+from sarpd.bp.columns import Columns
+from sarpd.bp.context import Context
+from sarpd.bp.cuts import routes_needed
+from sarpd.bp.master import Master
+from sarpd.bp.node import Node
+from sarpd.bp.node_solver import NodeSolver
+from sarpd.bp.pool_ip import PoolProblem
+from sarpd.bp.primal import PlanSearch, round_solution
+from sarpd.pricing.connectivity import balance_rows
+from sarpd.pricing.fragment_solver import FragmentSolver
+from sarpd.pricing.fragments import FragmentPricer
 
 
 def branch_and_price(context: Context, columns: Columns, threads: int = 1) -> None:

@@ -9,7 +9,7 @@
 
 from libc.math cimport INFINITY
 
-from cython_ext.label cimport (
+from sarpd.cython_ext.label cimport (
     BUS_MINUTES,
     DRONE_MINUTES,
     DRONE_TIME,
@@ -19,7 +19,7 @@ from cython_ext.label cimport (
     Label,
     clear_flight,
 )
-from cython_ext.problem cimport Rules, delay_cost, fly, soonest
+from sarpd.cython_ext.problem cimport Rules, delay_cost, fly, soonest
 
 
 cdef inline double lateness_cost(const Rules* rules, double minutes) noexcept nogil:

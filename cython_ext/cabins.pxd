@@ -5,7 +5,7 @@
 from libcpp.map cimport map as ordered_map
 from libcpp.vector cimport vector
 
-from cython_ext.problem cimport Problem, Rules
+from sarpd.cython_ext.problem cimport Problem, Rules
 
 
 cdef enum:

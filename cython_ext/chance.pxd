@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint64_t
 
-from cython_ext.bits cimport scramble
+from sarpd.cython_ext.bits cimport scramble
 
 
 cdef inline int random_below(uint64_t* state, int bound) noexcept nogil:

@@ -2,7 +2,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cython_ext.problem import Problem
+from sarpd.cython_ext.problem import Problem
 
 def improve_routes(
     problem: Problem,

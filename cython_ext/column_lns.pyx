@@ -4,12 +4,12 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from cython_ext.arrays cimport doubles, int_array, ints, offset_array, offsets
-from cython_ext.chance cimport random_below
-from cython_ext.insertion cimport BY_BUS, BY_DRONE, Choice, Inserter
-from cython_ext.plan cimport first_stop
-from cython_ext.problem cimport Problem, Rules
-from cython_ext.tour cimport Evaluator, Tour, Visit, is_unused, read_tour, write_arcs
+from sarpd.cython_ext.arrays cimport doubles, int_array, ints, offset_array, offsets
+from sarpd.cython_ext.chance cimport random_below
+from sarpd.cython_ext.insertion cimport BY_BUS, BY_DRONE, Choice, Inserter
+from sarpd.cython_ext.plan cimport first_stop
+from sarpd.cython_ext.problem cimport Problem, Rules
+from sarpd.cython_ext.tour cimport Evaluator, Tour, Visit, is_unused, read_tour, write_arcs
 
 
 def improve_routes(

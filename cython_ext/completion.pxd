@@ -6,10 +6,10 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from cython_ext.backward_clock cimport lateness_cost
-from cython_ext.bits cimport sum_over
-from cython_ext.cabins cimport rides_join
-from cython_ext.label cimport (
+from sarpd.cython_ext.backward_clock cimport lateness_cost
+from sarpd.cython_ext.bits cimport sum_over
+from sarpd.cython_ext.cabins cimport rides_join
+from sarpd.cython_ext.label cimport (
     ABOARD,
     BUS_MINUTES,
     DRONE_MINUTES,
@@ -23,9 +23,9 @@ from cython_ext.label cimport (
     TIME,
     Label,
 )
-from cython_ext.label_store cimport Key, LabelStore, lanes_above, pack_lanes
-from cython_ext.problem cimport Rules, delay_cost
-from cython_ext.subproblem cimport Pricing
+from sarpd.cython_ext.label_store cimport Key, LabelStore, lanes_above, pack_lanes
+from sarpd.cython_ext.problem cimport Rules, delay_cost
+from sarpd.cython_ext.subproblem cimport Pricing
 
 
 cdef inline bint may_complete(

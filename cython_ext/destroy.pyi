@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from cython_ext.plan import Plan
+from sarpd.cython_ext.plan import Plan
 
 class Destroyer:
     def __init__(self, plan: Plan, seed: int, shaw_weights: Sequence[float]) -> None: ...

@@ -7,10 +7,10 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from cython_ext.chance cimport random_below
-from cython_ext.plan cimport Plan, last_stop
-from cython_ext.problem cimport Rules, distance
-from cython_ext.tour cimport Tour, Visit
+from sarpd.cython_ext.chance cimport random_below
+from sarpd.cython_ext.plan cimport Plan, last_stop
+from sarpd.cython_ext.problem cimport Rules, distance
+from sarpd.cython_ext.tour cimport Tour, Visit
 
 
 cdef class Destroyer:

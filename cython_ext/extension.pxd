@@ -8,9 +8,9 @@
 
 from libc.stdint cimport uint64_t
 
-from cython_ext cimport backward_clock, forward_clock
-from cython_ext.bits cimport has_bit, set_bit, sum_over
-from cython_ext.label cimport (
+from sarpd.cython_ext cimport backward_clock, forward_clock
+from sarpd.cython_ext.bits cimport has_bit, set_bit, sum_over
+from sarpd.cython_ext.label cimport (
     ABOARD,
     DRONE_TIME,
     DUE,
@@ -22,8 +22,8 @@ from cython_ext.label cimport (
     Label,
     clear_flight,
 )
-from cython_ext.problem cimport Rules, fly, landing_arc, launch_arc
-from cython_ext.subproblem cimport Pricing
+from sarpd.cython_ext.problem cimport Rules, fly, landing_arc, launch_arc
+from sarpd.cython_ext.subproblem cimport Pricing
 
 
 cdef inline void use_arc(const Pricing* pricing, Label* label, int arc) noexcept nogil:

@@ -1,7 +1,7 @@
 # Exact timing and delay costs of forward labels. Each function changes a copy of the parent
 # label, and returns False if the step is infeasible.
 
-from cython_ext.label cimport (
+from sarpd.cython_ext.label cimport (
     BUS_MINUTES,
     DRONE_MINUTES,
     DRONE_TIME,
@@ -13,7 +13,7 @@ from cython_ext.label cimport (
     pay,
     postponement_cost,
 )
-from cython_ext.problem cimport Rules, delay_cost, fly
+from sarpd.cython_ext.problem cimport Rules, delay_cost, fly
 
 
 cdef inline bint launch_drone(

@@ -2,7 +2,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cython_ext.problem import Problem
+from sarpd.cython_ext.problem import Problem
 
 class FragmentSearch:
     def __init__(self, problem: Problem, checkpoint: Callable[[], None]) -> None: ...

@@ -7,8 +7,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t
 from libcpp.vector cimport vector
 
-from cython_ext.arrays cimport double_array, doubles, int_array, offset_array
-from cython_ext.problem cimport (
+from sarpd.cython_ext.arrays cimport double_array, doubles, int_array, offset_array
+from sarpd.cython_ext.problem cimport (
     Problem,
     Rules,
     bus_arc,

@@ -2,8 +2,8 @@
 
 from libcpp.vector cimport vector
 
-from cython_ext.problem cimport Rules
-from cython_ext.tour cimport Evaluator, Tour, Visit
+from sarpd.cython_ext.problem cimport Rules
+from sarpd.cython_ext.tour cimport Evaluator, Tour, Visit
 
 
 cdef enum:

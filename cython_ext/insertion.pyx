@@ -5,8 +5,8 @@ and only timed in full while the estimate can still beat the best.
 
 from libc.math cimport INFINITY
 
-from cython_ext.problem cimport bus_arc, delay_cost, drive, fly, landing_arc, launch_arc
-from cython_ext.tour cimport is_unused, plain_visit
+from sarpd.cython_ext.problem cimport bus_arc, delay_cost, drive, fly, landing_arc, launch_arc
+from sarpd.cython_ext.tour cimport is_unused, plain_visit
 
 
 cdef long long WORK_PER_CHECKPOINT = 200000

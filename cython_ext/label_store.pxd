@@ -3,9 +3,9 @@
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from cython_ext.cabins cimport Cabins
-from cython_ext.label cimport Label
-from cython_ext.subproblem cimport Pricing, Subproblem
+from sarpd.cython_ext.cabins cimport Cabins
+from sarpd.cython_ext.label cimport Label
+from sarpd.cython_ext.subproblem cimport Pricing, Subproblem
 
 
 cdef enum:

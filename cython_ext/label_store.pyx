@@ -5,17 +5,17 @@ from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY
 from libc.stdlib cimport free, realloc
 
-from cython_ext.backward_clock cimport earliest_parcel_arrival
-from cython_ext.bits cimport scramble, sum_over
-from cython_ext.cabins cimport passed_no_more
-from cython_ext.label cimport (
+from sarpd.cython_ext.backward_clock cimport earliest_parcel_arrival
+from sarpd.cython_ext.bits cimport scramble, sum_over
+from sarpd.cython_ext.cabins cimport passed_no_more
+from sarpd.cython_ext.label cimport (
     ABOARD,
     LATEST_LAUNCH,
     NUM_BUS_RESOURCES,
     NUM_RESOURCES,
     postponement_cost,
 )
-from cython_ext.problem cimport delay_cost
+from sarpd.cython_ext.problem cimport delay_cost
 
 
 # Equal times or weights, summed in another order, differ by less than this.

@@ -2,11 +2,11 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from cython_ext.cabins cimport Cabins
-from cython_ext.label cimport Label
-from cython_ext.label_store cimport LabelStore
-from cython_ext.neighbours cimport Move, Neighbours
-from cython_ext.subproblem cimport Pricing
+from sarpd.cython_ext.cabins cimport Cabins
+from sarpd.cython_ext.label cimport Label
+from sarpd.cython_ext.label_store cimport LabelStore
+from sarpd.cython_ext.neighbours cimport Move, Neighbours
+from sarpd.cython_ext.subproblem cimport Pricing
 
 
 ctypedef pair[double, int] Ranked

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from cython_ext.subproblem import Subproblem
+from sarpd.cython_ext.subproblem import Subproblem
 
 class Labeling:
     backward: bool

@@ -5,11 +5,11 @@ from libc.math cimport INFINITY
 from libc.string cimport memset
 from libcpp.algorithm cimport pop_heap, push_heap
 
-from cython_ext cimport backward_clock, forward_clock
-from cython_ext.bits cimport has_bit
-from cython_ext.cabins cimport IMPOSSIBLE, Cabin
-from cython_ext.completion cimport may_complete
-from cython_ext.extension cimport (
+from sarpd.cython_ext cimport backward_clock, forward_clock
+from sarpd.cython_ext.bits cimport has_bit
+from sarpd.cython_ext.cabins cimport IMPOSSIBLE, Cabin
+from sarpd.cython_ext.completion cimport may_complete
+from sarpd.cython_ext.extension cimport (
     close_sortie,
     forget_clock,
     keep_drone_state,
@@ -18,7 +18,7 @@ from cython_ext.extension cimport (
     use_arc,
     visit_stop,
 )
-from cython_ext.label cimport (
+from sarpd.cython_ext.label cimport (
     ABOARD,
     DRONE_TIME,
     DUE,
@@ -27,9 +27,9 @@ from cython_ext.label cimport (
     LATEST_LAUNCH,
     TIME,
 )
-from cython_ext.label_store cimport REJECTED, Dominance
-from cython_ext.problem cimport Rules, landing_arc, launch_arc, soonest
-from cython_ext.subproblem cimport Subproblem
+from sarpd.cython_ext.label_store cimport REJECTED, Dominance
+from sarpd.cython_ext.problem cimport Rules, landing_arc, launch_arc, soonest
+from sarpd.cython_ext.subproblem cimport Subproblem
 
 
 cdef int64_t EXTENSIONS_PER_CHECKPOINT = 20000

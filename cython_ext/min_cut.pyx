@@ -3,7 +3,7 @@
 from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
-from cython_ext.arrays cimport doubles, flag_array
+from sarpd.cython_ext.arrays cimport doubles, flag_array
 
 
 cdef double NO_FLOW = 1e-9

@@ -2,7 +2,7 @@
 
 from libcpp.vector cimport vector
 
-from cython_ext.subproblem cimport Pricing
+from sarpd.cython_ext.subproblem cimport Pricing
 
 
 cdef struct Move:

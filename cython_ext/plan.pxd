@@ -2,9 +2,9 @@
 
 from libcpp.vector cimport vector
 
-from cython_ext.insertion cimport Inserter, Insertion
-from cython_ext.problem cimport Rules
-from cython_ext.tour cimport Evaluator, Tour
+from sarpd.cython_ext.insertion cimport Inserter, Insertion
+from sarpd.cython_ext.problem cimport Rules
+from sarpd.cython_ext.tour cimport Evaluator, Tour
 
 
 cdef class Plan:

@@ -1,6 +1,6 @@
 import numpy as np
 
-from cython_ext.insertion import Inserter
+from sarpd.cython_ext.insertion import Inserter
 
 class Plan:
     def __init__(self, inserter: Inserter) -> None: ...

@@ -3,9 +3,9 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-from cython_ext.arrays cimport double_array, int_array, ints, offset_array, offsets
-from cython_ext.problem cimport distance
-from cython_ext.tour cimport Visit, clear_tour, is_unused, read_tour, write_arcs
+from sarpd.cython_ext.arrays cimport double_array, int_array, ints, offset_array, offsets
+from sarpd.cython_ext.problem cimport distance
+from sarpd.cython_ext.tour cimport Visit, clear_tour, is_unused, read_tour, write_arcs
 
 
 cdef class Plan:

@@ -1,6 +1,6 @@
 """Hands the arrays of an instance to the kernels."""
 
-from cython_ext.arrays cimport doubles, ints
+from sarpd.cython_ext.arrays cimport doubles, ints
 
 
 cdef class Problem:

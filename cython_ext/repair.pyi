@@ -1,4 +1,4 @@
-from cython_ext.plan import Plan
+from sarpd.cython_ext.plan import Plan
 
 class Repairer:
     def __init__(self, plan: Plan, seed: int) -> None: ...

@@ -4,11 +4,11 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from cython_ext.chance cimport random_below
-from cython_ext.insertion cimport BY_BUS, BY_DRONE, Choice, Inserter, Insertion
-from cython_ext.plan cimport Plan
-from cython_ext.problem cimport Rules
-from cython_ext.tour cimport Tour, Visit, is_unused
+from sarpd.cython_ext.chance cimport random_below
+from sarpd.cython_ext.insertion cimport BY_BUS, BY_DRONE, Choice, Inserter, Insertion
+from sarpd.cython_ext.plan cimport Plan
+from sarpd.cython_ext.problem cimport Rules
+from sarpd.cython_ext.tour cimport Tour, Visit, is_unused
 
 
 cdef struct Placement:

@@ -5,7 +5,7 @@ from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from cython_ext.arrays cimport doubles, ints
+from sarpd.cython_ext.arrays cimport doubles, ints
 
 
 cdef class Separator:

@@ -3,9 +3,9 @@
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from cython_ext.cabins cimport Cabins
-from cython_ext.label cimport NUM_RESOURCES
-from cython_ext.problem cimport Problem, Rules
+from sarpd.cython_ext.cabins cimport Cabins
+from sarpd.cython_ext.label cimport NUM_RESOURCES
+from sarpd.cython_ext.problem cimport Problem, Rules
 
 
 cdef struct Pricing:

@@ -1,7 +1,7 @@
 import numpy as np
 
-from cython_ext.cabins import Cabins
-from cython_ext.problem import Problem
+from sarpd.cython_ext.cabins import Cabins
+from sarpd.cython_ext.problem import Problem
 
 class Subproblem:
     def __init__(

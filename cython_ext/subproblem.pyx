@@ -2,10 +2,10 @@
 
 from libc.math cimport INFINITY
 
-from cython_ext.arrays cimport doubles, words
-from cython_ext.bits cimport words_for
-from cython_ext.label cimport BUS_MINUTES, DRONE_MINUTES, LOAD, STEPS, TIME
-from cython_ext.problem cimport fly, landing_arc, launch_arc
+from sarpd.cython_ext.arrays cimport doubles, words
+from sarpd.cython_ext.bits cimport words_for
+from sarpd.cython_ext.label cimport BUS_MINUTES, DRONE_MINUTES, LOAD, STEPS, TIME
+from sarpd.cython_ext.problem cimport fly, landing_arc, launch_arc
 
 
 cdef class Subproblem:

@@ -9,7 +9,7 @@ any node outside its memory.
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libcpp.vector cimport vector
 
-from cython_ext.arrays cimport (
+from sarpd.cython_ext.arrays cimport (
     double_array,
     doubles,
     flag_array,
@@ -19,7 +19,7 @@ from cython_ext.arrays cimport (
     offsets,
     words,
 )
-from cython_ext.bits cimport lowest_bit, sum_over, words_for
+from sarpd.cython_ext.bits cimport lowest_bit, sum_over, words_for
 
 
 cdef class Walks:

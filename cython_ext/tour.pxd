@@ -2,8 +2,8 @@
 
 from libcpp.vector cimport vector
 
-from cython_ext.label cimport Label
-from cython_ext.problem cimport Rules
+from sarpd.cython_ext.label cimport Label
+from sarpd.cython_ext.problem cimport Rules
 
 
 cdef struct Visit:

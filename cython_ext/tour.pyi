@@ -1,6 +1,6 @@
 import numpy as np
 
-from cython_ext.problem import Problem
+from sarpd.cython_ext.problem import Problem
 
 class Evaluator:
     def __init__(self, problem: Problem, *, may_postpone: bool = True) -> None: ...

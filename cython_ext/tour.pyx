@@ -5,15 +5,15 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from cython_ext.arrays cimport double_array, ints, offsets
-from cython_ext.forward_clock cimport (
+from sarpd.cython_ext.arrays cimport double_array, ints, offsets
+from sarpd.cython_ext.forward_clock cimport (
     launch_drone,
     serve_and_land,
     serve_in_flight,
     serve_without_drone,
 )
-from cython_ext.label cimport ABOARD, DRONE_TIME, FROM_DEPOT, GONE, TIME
-from cython_ext.problem cimport Problem, bus_arc, drive, fly, landing_arc, launch_arc
+from sarpd.cython_ext.label cimport ABOARD, DRONE_TIME, FROM_DEPOT, GONE, TIME
+from sarpd.cython_ext.problem cimport Problem, bus_arc, drive, fly, landing_arc, launch_arc
 
 
 cdef class Evaluator:

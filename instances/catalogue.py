@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
-from instances.generators import SACRAMENTO_NAMES
+from sarpd.instances.generators import SACRAMENTO_NAMES
 
 # Stops, passengers and drone-eligible parcels of the thesis's small and large networks.
 _SINGLE_NETWORKS = (

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from instances.model import Instance
-from instances.network import TOLERANCE
-from instances.report import Cost, Report, RouteReport, Violation
-from instances.route import Route, Sortie
-from instances.schedule import PlacedSortie, Schedule, schedule_route
+from sarpd.instances.model import Instance
+from sarpd.instances.network import TOLERANCE
+from sarpd.instances.report import Cost, Report, RouteReport, Violation
+from sarpd.instances.route import Route, Sortie
+from sarpd.instances.schedule import PlacedSortie, Schedule, schedule_route
 
 
 def check_plan(

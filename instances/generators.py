@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from instances.errors import InputError, require_whole
-from instances.model import Drone, Instance, Parcel, Passenger, Point, Stop, Vehicle
-from instances.network import whole_minutes
-from instances.readers.limits import require_stop_count
-from instances.readers.messages import nearest
+from sarpd.core.errors import InputError, require_whole
+from sarpd.core.messages import nearest
+from sarpd.core.size_limits import require_stop_count
+from sarpd.instances.model import Instance
+from sarpd.instances.network import whole_minutes
+from sarpd.instances.parts import Drone, Parcel, Passenger, Point, Stop, Vehicle
 
 # In the order of their seeds, which count from 1.
 SACRAMENTO_NAMES = tuple(

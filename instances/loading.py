@@ -4,20 +4,20 @@ import os
 import re
 from pathlib import Path
 
-from instances.errors import InputError
-from instances.generators import generate_sacramento, generate_thesis
-from instances.model import Instance
-from instances.readers.json_format import instance_from_dict
-from instances.readers.json_text import json_start, parse_json
-from instances.readers.li_lim import is_li_lim, read_li_lim
-from instances.readers.lines import split_lines
-from instances.readers.messages import nearest, shown, within
-from instances.readers.sacramento import is_sacramento, read_sacramento
-from instances.readers.solomon import is_solomon, read_solomon
-from instances.readers.text import read_text
-from instances.readers.vrplib_format import read_vrplib
-from instances.readers.vrplib_layout import is_vrplib
-from instances.variations import UNCHANGED, Unchanged, vary
+from sarpd.core.errors import InputError
+from sarpd.core.json_text import json_start, parse_json
+from sarpd.core.lines import split_lines
+from sarpd.core.messages import nearest, shown, within
+from sarpd.core.text import read_text
+from sarpd.instances.generators import generate_sacramento, generate_thesis
+from sarpd.instances.model import Instance
+from sarpd.instances.readers.json_format import instance_from_dict
+from sarpd.instances.readers.li_lim import is_li_lim, read_li_lim
+from sarpd.instances.readers.sacramento import is_sacramento, read_sacramento
+from sarpd.instances.readers.solomon import is_solomon, read_solomon
+from sarpd.instances.readers.vrplib_format import read_vrplib
+from sarpd.instances.readers.vrplib_layout import is_vrplib
+from sarpd.instances.variations import UNCHANGED, Unchanged, vary
 
 # Formats that announce themselves by keywords come before the one told by its shape alone.
 _TEXT_FORMATS = (

@@ -1,13 +1,10 @@
 """An instance as arrays indexed by stop: 0 is the depot, then pickups, drop-offs and parcels."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from instances.model import Carrier, Instance, Parcel, Passenger
+from sarpd.instances.parts import Carrier, Drone, Parcel, Passenger, Point, Vehicle
 
 # A time or a load may pass its limit by this much, so that rounding noise breaks no rule.
 TOLERANCE = 1e-6
@@ -16,20 +13,28 @@ TOLERANCE = 1e-6
 class Network:
     """Per-stop data and travel matrices. Requests count from 0: passengers, then parcels."""
 
-    def __init__(self, instance: Instance) -> None:
-        passengers, parcels = instance.passengers, instance.parcels
+    def __init__(
+        self,
+        depot: Point,
+        passengers: Sequence[Passenger],
+        parcels: Sequence[Parcel],
+        vehicle: Vehicle,
+        drone: Drone | None,
+        *,
+        round_up: bool,
+    ) -> None:
         stops = [p.pickup for p in passengers] + [p.dropoff for p in passengers] + list(parcels)
         requests: list[Passenger | Parcel] = [*passengers, *parcels]
         windows = [(0.0, np.inf)] + [stop.window or (0.0, np.inf) for stop in stops]
-        usual_service = instance.vehicle.service_time
+        usual_service = vehicle.service_time
         before_parcels = [0] * (1 + 2 * len(passengers))
         seats = [p.seats for p in passengers]
 
         self.size = len(stops) + 1
         self.num_passengers = len(passengers)
-        self.num_requests = instance.num_requests
+        self.num_requests = len(requests)
         self.first_parcel = len(before_parcels)
-        self.coordinates = np.array([instance.depot] + [stop.at for stop in stops])
+        self.coordinates = np.array([depot] + [stop.at for stop in stops])
         self.opens, self.closes = np.array(windows).T.copy()
         self.service = np.array(
             [0.0] + [usual_service if s.service_time is None else s.service_time for s in stops]
@@ -40,17 +45,16 @@ class Network:
         self.boarding = np.array([0, *seats, *(-n for n in seats), *[0] * len(parcels)])
         self.weight = np.array(before_parcels + [p.weight for p in parcels], dtype=float)
         self.flyable = np.array(
-            before_parcels + [p.drone and instance.drone is not None for p in parcels], dtype=bool
+            before_parcels + [p.drone and drone is not None for p in parcels], dtype=bool
         )
         self.request = np.array([-1, *range(len(passengers)), *range(self.num_requests)])
         self._ids = [request.id for request in requests]
 
-        round_up = instance.round_times == "up"
-        self.bus_distance, self.bus_time = self._travel(instance.vehicle, round_up)
-        if instance.drone is None:
+        self.bus_distance, self.bus_time = self._travel(vehicle, round_up)
+        if drone is None:
             self.drone_distance = self.drone_time = np.broadcast_to(0.0, self.bus_time.shape)
         else:
-            self.drone_distance, self.drone_time = self._travel(instance.drone, round_up)
+            self.drone_distance, self.drone_time = self._travel(drone, round_up)
 
     def _travel(self, carrier: Carrier, round_up: bool) -> tuple[np.ndarray, np.ndarray]:
         distances = carrier.distances

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from instances.route import Route
-from instances.schedule import Schedule
+from sarpd.instances.route import Route
+from sarpd.instances.schedule import Schedule
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from instances.errors import InputError, require_whole
+from sarpd.core.errors import InputError, require_whole
 
 
 class Sortie(NamedTuple):

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from instances.model import Drone, Instance
-from instances.route import Sortie
+from sarpd.instances.model import Instance
+from sarpd.instances.parts import Drone
+from sarpd.instances.route import Sortie
 
 
 @dataclass(frozen=True)

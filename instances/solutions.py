@@ -4,14 +4,14 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from instances.model import Instance
-from instances.readers.json_solution import solution_from_dict, solution_from_routes
-from instances.readers.json_text import json_start, parse_json
-from instances.readers.lines import split_lines
-from instances.readers.messages import within
-from instances.readers.plain_solution import read_plain_solution
-from instances.readers.text import read_text
-from instances.route import Solution
+from sarpd.core.json_text import json_start, parse_json
+from sarpd.core.lines import split_lines
+from sarpd.core.messages import within
+from sarpd.core.text import read_text
+from sarpd.instances.model import Instance
+from sarpd.instances.readers.json_solution import solution_from_dict, solution_from_routes
+from sarpd.instances.readers.plain_solution import read_plain_solution
+from sarpd.instances.route import Solution
 
 
 def read_solution(path: str | os.PathLike[str], instance: Instance | None = None) -> Solution:

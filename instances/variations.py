@@ -6,9 +6,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from instances.errors import InputError, require_choice, require_whole
-from instances.model import Drone, Instance, Vehicle
-from instances.readers.limits import MAX_WHOLE, require_magnitude
+from sarpd.core.errors import InputError, require_choice, require_whole
+from sarpd.core.size_limits import MAX_WHOLE, require_magnitude
+from sarpd.instances.model import Instance
+from sarpd.instances.parts import Drone, Vehicle
 
 
 class Unchanged(Enum):

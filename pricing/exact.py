@@ -5,37 +5,20 @@ A relaxed backward search gives completion bounds to the exact forward one.
 
 import sys
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from cython_ext import harvest
-from pricing.columns import Columns
-from pricing.labeler import Labeler
-from pricing.prices import Prices
+from sarpd.bp.columns import Columns
+from sarpd.bp.pricer import Narrowed, Priced
+from sarpd.bp.prices import Prices
+from sarpd.cython_ext import readout
+from sarpd.pricing.labeler import Labeler
 
 _ROUTES_PER_CALL = 100
 
 # The meeting point moves by this share of a route whenever one direction does clearly more work.
 _BALANCE_STEP = 0.03
 _IMBALANCE = 1.3
-
-
-class Priced(NamedTuple):
-    """Columns, best first, and a bound on the reduced cost of every route.
-
-    The bound is never above 0, and is minus infinity after a search that was cut short.
-    """
-
-    columns: Columns
-    least: float
-
-
-class Narrowed(NamedTuple):
-    """What is left once routes above some reduced cost are ruled out. None: too much to list."""
-
-    arcs: np.ndarray | None
-    routes: Columns | None
 
 
 class ExactLabeling:
@@ -92,7 +75,7 @@ class ExactLabeling:
             and run(forward, opposite=backward)
         ):
             return Narrowed(None, None)
-        arcs = harvest.needed_arcs(forward, backward, gap, labeler.checkpoint)
+        arcs = readout.needed_arcs(forward, backward, gap, labeler.checkpoint)
         listed = forward.num_labels < route_limit and run(
             forward,
             subproblem=labeler.subproblem(prices, real_routes=True, only_arcs=arcs),

@@ -9,11 +9,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cython_ext.fragments import FragmentSearch
-from pricing.columns import Columns
-from pricing.exact import Priced
-from pricing.graph import LANDING, LAUNCH, Graph
-from pricing.prices import Prices
+from sarpd.bp.columns import Columns
+from sarpd.bp.pricer import Priced
+from sarpd.bp.prices import Prices
+from sarpd.cython_ext.fragments import FragmentSearch
+from sarpd.pricing.graph import LANDING, LAUNCH, Graph
 
 _COLUMNS_PER_ROW = 3
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from cython_ext.problem import Problem
-from cython_ext.tour import Evaluator
-from instances.model import Instance
-from instances.route import Route
-from pricing.arcs import Arcs
-from pricing.columns import Columns
-from pricing.preprocessing import deadlines_worth, is_metric, possible_arcs, well_formed_arcs
-from pricing.problem_data import ProblemData
+from sarpd.bp.arcs import Arcs
+from sarpd.bp.columns import Columns
+from sarpd.cython_ext.problem import Problem
+from sarpd.cython_ext.tour import Evaluator
+from sarpd.instances.model import Instance
+from sarpd.instances.route import Route
+from sarpd.pricing.preprocessing import deadlines_worth, is_metric, possible_arcs, well_formed_arcs
+from sarpd.pricing.problem_data import ProblemData
 
 BUS, LAUNCH, LANDING = range(3)
 

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cython_ext.column_lns import improve_routes
-from cython_ext.insertion import Inserter
-from cython_ext.plan import Plan
-from cython_ext.repair import Repairer
-from cython_ext.tour import Evaluator
-from pricing.columns import Columns
-from pricing.graph import BUS, LAUNCH, Graph
-from pricing.labeler import Labeler
-from pricing.prices import Prices
+from sarpd.bp.columns import Columns
+from sarpd.bp.prices import Prices
+from sarpd.cython_ext.column_lns import improve_routes
+from sarpd.cython_ext.insertion import Inserter
+from sarpd.cython_ext.plan import Plan
+from sarpd.cython_ext.repair import Repairer
+from sarpd.cython_ext.tour import Evaluator
+from sarpd.pricing.graph import BUS, LAUNCH, Graph
+from sarpd.pricing.labeler import Labeler
 
 _LNS_ROUNDS = 3
 _ROUTES_PER_CALL = 50

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from cython_ext import harvest
-from cython_ext.cabins import Cabins
-from cython_ext.labeling import Labeling
-from cython_ext.subproblem import Subproblem
-from pricing.columns import Columns
-from pricing.graph import Graph
-from pricing.preprocessing import deadlines_worth
-from pricing.prices import Prices, pack_bits
-from pricing.relaxation import Relaxation
-from pricing.settings import PricingSettings, PricingStatistics
+from sarpd.bp.columns import Columns
+from sarpd.bp.prices import Prices, pack_bits
+from sarpd.cython_ext import readout
+from sarpd.cython_ext.cabins import Cabins
+from sarpd.cython_ext.labeling import Labeling
+from sarpd.cython_ext.subproblem import Subproblem
+from sarpd.pricing.graph import Graph
+from sarpd.pricing.preprocessing import deadlines_worth
+from sarpd.pricing.relaxation import Relaxation
+from sarpd.pricing.settings import PricingSettings, PricingStatistics
 
 # Dominance treats costs as equal within this share of the tolerance, so that its errors along a
 # whole route stay below the tolerance.
@@ -98,5 +98,5 @@ class Labeler:
 
     def routes(self) -> tuple[Columns, np.ndarray]:
         """What the last forward run found, best first, with the reduced costs."""
-        arcs, starts, costs, reduced_costs = harvest.routes(self.forward)
+        arcs, starts, costs, reduced_costs = readout.routes(self.forward)
         return Columns(arcs, starts, costs), reduced_costs

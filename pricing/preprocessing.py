@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pricing.problem_data import ProblemData, shortest_paths
+from sarpd.pricing.problem_data import ProblemData, shortest_paths
 
 
 def well_formed_arcs(data: ProblemData) -> np.ndarray:

@@ -7,20 +7,18 @@ from functools import partial
 
 import numpy as np
 
-from pricing.columns import Columns
-from pricing.exact import ExactLabeling, Narrowed, Priced
-from pricing.graph import Graph
-from pricing.heuristics import NARROW_BEAM, WIDE_BEAM, Beam, beam_columns, lns_columns
-from pricing.labeler import Labeler
-from pricing.prices import Prices
-from pricing.settings import PricingSettings, PricingStatistics, StageStatistics
+from sarpd.bp.columns import Columns
+from sarpd.bp.pricer import Heuristic, Narrowed, Priced
+from sarpd.bp.prices import Prices
+from sarpd.pricing.exact import ExactLabeling
+from sarpd.pricing.graph import Graph
+from sarpd.pricing.heuristics import NARROW_BEAM, WIDE_BEAM, Beam, beam_columns, lns_columns
+from sarpd.pricing.labeler import Labeler
+from sarpd.pricing.settings import PricingSettings, PricingStatistics, StageStatistics
 
 # Up to so many stops and label extensions, an exact search is quicker than the heuristics.
 _TINY_STOPS = 10
 _TINY_EFFORT = 20_000
-
-# Takes prices and the columns in the master's solution.
-Heuristic = Callable[[Prices, Columns], Columns]
 
 
 class Pricer:

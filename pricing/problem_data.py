@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from instances.model import Instance
-from instances.network import TOLERANCE
+from sarpd.instances.model import Instance
+from sarpd.instances.network import TOLERANCE
 
 
 class ProblemData:

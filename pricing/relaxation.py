@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pricing.columns import Columns
-from pricing.graph import BUS, LANDING, LAUNCH, Graph
-from pricing.prices import pack_bits
-from pricing.settings import PricingSettings, PricingStatistics
+from sarpd.bp.columns import Columns
+from sarpd.bp.prices import pack_bits
+from sarpd.pricing.graph import BUS, LANDING, LAUNCH, Graph
+from sarpd.pricing.settings import PricingSettings, PricingStatistics
 
 FIRST_NG_SIZE = 6
 

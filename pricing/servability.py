@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pricing.graph import Graph
-from pricing.pricer import Pricer
-from pricing.prices import Prices
-from pricing.settings import PricingSettings, PricingStatistics
+from sarpd.bp.prices import Prices
+from sarpd.pricing.graph import Graph
+from sarpd.pricing.pricer import Pricer
+from sarpd.pricing.settings import PricingSettings, PricingStatistics
 
 _LABEL_LIMIT = 200_000
 

@@ -7,17 +7,19 @@ from sarpd import plots
 from sarpd.version import VERSION
 
 if TYPE_CHECKING:
-    from bp.settings import SearchSettings
-    from instances.catalogue import builtin_names
-    from instances.errors import InputError
-    from instances.loading import read
-    from instances.model import Drone, Instance, Parcel, Passenger, Stop, Vehicle
-    from instances.report import Report, RouteReport, Violation
-    from instances.route import Route, Sortie
-    from pricing.settings import PricingSettings
     from sarpd.api import check, evaluate_route, solve, write, write_model
-    from sarpd.result import Progress, Result
-    from sarpd.settings import AlnsSettings, Settings
+    from sarpd.bp.settings import SearchSettings
+    from sarpd.core.errors import InputError
+    from sarpd.core.result import Progress
+    from sarpd.instances.catalogue import builtin_names
+    from sarpd.instances.loading import read
+    from sarpd.instances.model import Instance
+    from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
+    from sarpd.instances.report import Report, RouteReport, Violation
+    from sarpd.instances.result import Result
+    from sarpd.instances.route import Route, Sortie
+    from sarpd.methods.settings import AlnsSettings, Settings
+    from sarpd.pricing.settings import PricingSettings
     from sarpd.studies.batch import batch
     from sarpd.studies.reproduce import reproduce
     from sarpd.validation import Certificate, assess, certify
@@ -60,29 +62,33 @@ __all__ = [
 
 # Names load on first use, so that `sarpd --help` waits for nothing, and a solve not for studies.
 _NAMES_IN = {
-    "bp.settings": "SearchSettings",
-    "instances.catalogue": "builtin_names",
-    "instances.errors": "InputError",
-    "instances.loading": "read",
-    "instances.model": "Drone Instance Parcel Passenger Stop Vehicle",
-    "instances.report": "Report RouteReport Violation",
-    "instances.route": "Route Sortie",
-    "pricing.settings": "PricingSettings",
+    "sarpd.bp.settings": "SearchSettings",
+    "sarpd.instances.catalogue": "builtin_names",
+    "sarpd.core.errors": "InputError",
+    "sarpd.instances.loading": "read",
+    "sarpd.instances.model": "Instance",
+    "sarpd.instances.parts": "Drone Parcel Passenger Stop Vehicle",
+    "sarpd.instances.report": "Report RouteReport Violation",
+    "sarpd.instances.route": "Route Sortie",
+    "sarpd.pricing.settings": "PricingSettings",
     "sarpd.api": "check evaluate_route solve write write_model",
-    "sarpd.result": "Progress Result",
-    "sarpd.settings": "AlnsSettings Settings",
+    "sarpd.instances.result": "Result",
+    "sarpd.core.result": "Progress",
+    "sarpd.methods.settings": "AlnsSettings Settings",
     "sarpd.studies.batch": "batch",
     "sarpd.studies.reproduce": "reproduce",
     "sarpd.validation": "Certificate assess certify",
 }
 
 
-def __getattr__(name: str) -> Any:
-    for module, names in _NAMES_IN.items():
-        if name in names.split():
-            globals()[name] = getattr(import_module(module), name)
-            return globals()[name]
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if not TYPE_CHECKING:  # A type checker would take any misspelt name for one of these.
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _NAMES_IN.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(module), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -1,24 +1,24 @@
 """The public functions on one instance."""
 
 import math
-import signal
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from functools import partial
 from os import PathLike
 from typing import Any
 
-from bp.limits import Limits, Stopped, default_memory_limit
-from instances.checker import check_plan, check_route
-from instances.errors import InputError, require_choice, require_number, require_whole
-from instances.model import Instance
-from instances.report import Report, RouteReport
-from instances.route import Route
-from instances.solutions import as_solution
-from instances.writing import instance_to_dict, write_json
-from sarpd.result import Progress, Result
-from sarpd.run import Run
-from sarpd.settings import METHODS, Settings
+from sarpd.core.errors import InputError, require_choice, require_number, require_whole
+from sarpd.core.limits import Limits, default_memory_limit
+from sarpd.core.result import Progress
+from sarpd.core.writing import write_json
+from sarpd.instances.checker import check_plan, check_route
+from sarpd.instances.model import Instance
+from sarpd.instances.readers.json_format import instance_to_dict
+from sarpd.instances.report import Report, RouteReport
+from sarpd.instances.result import Result, Run
+from sarpd.instances.route import Route
+from sarpd.instances.solutions import as_solution
+from sarpd.methods.dispatch import apply_method
+from sarpd.methods.settings import METHODS, Settings
 
 
 def solve(
@@ -75,7 +75,7 @@ def write(instance: Instance, path: str | PathLike[str]) -> None:
 
 def write_model(instance: Instance, path: str | PathLike[str]) -> None:
     """Save the arc-based model for another solver, as LP or MPS by the suffix of `path`."""
-    from sarpd import milp
+    from sarpd.methods import milp
 
     _require_instance(instance)
     milp.write_model(instance, path)
@@ -93,7 +93,7 @@ def start_run(
     if memory_limit is None:
         memory_limit = default_memory_limit()
     require_number("memory_limit", memory_limit)
-    return Run(instance, Limits(time_limit, memory_limit), on_progress)
+    return Run(instance, check_plan, Limits(time_limit, memory_limit), on_progress)
 
 
 def finish_run(
@@ -108,15 +108,9 @@ def finish_run(
     require_choice("method", method, METHODS)
     seed = require_whole("seed", seed)
     threads = require_whole("threads", threads, least=1)
-    stopped_by = "finished"
-    with _interrupts_stop(run.limits):
-        try:
-            _apply(run, method, seed, threads, settings, known_routes)
-        except Stopped as stop:
-            stopped_by = stop.reason
-        except MemoryError:
-            stopped_by = "memory_limit"
-    run.statistics = _as_dict(run.statistics)
+    stopped_by = run.carry_out(
+        partial(apply_method, run, method, seed, threads, settings, known_routes)
+    )
     limits = run.limits
     used = {
         "seed": seed,
@@ -124,62 +118,9 @@ def finish_run(
         "time_limit": None if limits.time_limit == math.inf else limits.time_limit,
         "memory_limit": limits.memory_limit,
     }
-    return run.result(method, stopped_by, used | _as_dict(settings))
-
-
-def _apply(
-    run: Run,
-    method: str,
-    seed: int,
-    threads: int,
-    settings: Settings,
-    known_routes: Sequence[Route],
-) -> None:
-    if not run.instance.num_requests:
-        run.offer([])
-        run.raise_bound(0.0)
-        return
-    run.checkpoint()
-    # The solvers load slowly, so commands that do not need them should not wait for them.
-    from sarpd import methods
-
-    if method == "milp":
-        from sarpd.milp import solve_milp
-
-        solve_milp(run, seed)
-    elif method == "alns":
-        methods.solve_alns(run, settings, seed)
-    else:
-        branches = method == "bp"
-        methods.solve_by_columns(
-            run, settings, seed, known_routes, branches=branches, threads=threads
-        )
-    if run.lower_bound == math.inf and run.message is None:
-        methods.explain_infeasibility(run)
-
-
-def _as_dict(value: Any) -> Any:
-    """Like `dataclasses.asdict`, without the deep copies that a tiny solve would notice."""
-    if not hasattr(value, "__dataclass_fields__"):
-        return {k: _as_dict(v) for k, v in value.items()} if isinstance(value, dict) else value
-    return _as_dict(vars(value))
+    return run.result(Result, method, stopped_by, used | vars(settings))
 
 
 def _require_instance(instance: object) -> None:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, such as sarpd.read() returns, not {instance!r}")
-
-
-@contextmanager
-def _interrupts_stop(limits: Limits) -> Iterator[None]:
-    """Let Ctrl-C end the run at its next checkpoint, unless the program handles Ctrl-C itself."""
-    in_charge = threading.current_thread() is threading.main_thread() and (
-        signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
-    if in_charge:
-        signal.signal(signal.SIGINT, lambda *_: setattr(limits, "interrupted", True))
-    try:
-        yield
-    finally:
-        if in_charge:
-            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from instances.catalogue import builtin_names
-from instances.errors import InputError
-from instances.loading import read
-from instances.model import Instance
-from instances.report import Report
 from sarpd.api import check, finish_run, start_run
-from sarpd.result import Progress, Result, relative_gap
-from sarpd.settings import DEFAULT_BOUND_SECONDS, Settings
+from sarpd.core.errors import InputError
+from sarpd.core.result import Progress, relative_gap
+from sarpd.instances.catalogue import builtin_names
+from sarpd.instances.loading import read
+from sarpd.instances.model import Instance
+from sarpd.instances.report import Report
+from sarpd.instances.result import Result
+from sarpd.methods.settings import DEFAULT_BOUND_SECONDS, Settings
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,9 +8,10 @@ from itertools import permutations
 
 import numpy as np
 
-from instances.checker import check_route
-from instances.model import Drone, Instance, Parcel, Passenger, Stop, Vehicle
-from instances.route import Route
+from sarpd.instances.checker import check_route
+from sarpd.instances.model import Instance
+from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
+from sarpd.instances.route import Route
 
 
 def no_checkpoint():

@@ -14,7 +14,6 @@ import sarpd
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-PACKAGES = ("instances", "cython_ext", "pricing", "bp", "sarpd")
 
 
 def blocks(page, language):
@@ -46,9 +45,8 @@ def test_examples_run(page, language, tmp_path):
 
 def test_the_worked_constraint_applies_and_works(tmp_path):
     page = ROOT / "docs" / "architecture.md"
-    for package in PACKAGES:
-        shutil.copytree(ROOT / package, tmp_path / package)
-    patched = run(["git", "apply"], tmp_path, input=blocks(page, "diff")[0])
+    shutil.copytree(ROOT / "sarpd", tmp_path / "sarpd")
+    patched = run(["git", "apply", "--directory=sarpd"], tmp_path, input=blocks(page, "diff")[0])
     assert patched.returncode == 0, patched.stderr
     done = run([sys.executable, "-c", blocks(page, "py")[0]], tmp_path, code_folder=tmp_path)
     assert done.returncode == 0, done.stderr

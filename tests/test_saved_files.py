@@ -5,7 +5,7 @@ import json
 import pytest
 
 import sarpd
-from instances.writing import instance_to_dict
+from sarpd.instances.readers.json_format import instance_to_dict
 from sarpd.studies.harvest import builtin_results
 from tests.references import REFERENCE, thesis_rows
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from instances.errors import InputError, require_number
-from instances.model import Point, Stop, Vehicle
+from sarpd.core.errors import InputError, require_number
+from sarpd.instances.parts import Point, Stop, Vehicle
 
 TENTHS = "Euclidean distance cut to one decimal"
 COLUMN_HEADINGS = {

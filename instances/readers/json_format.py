@@ -8,16 +8,23 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from instances.errors import InputError
-from instances.model import Drone, Instance, Parcel, Passenger, Stop, Vehicle
-from instances.readers.json_values import members_of, require_format, whole_if_possible
-from instances.readers.limits import MAX_WHOLE, require_magnitude, require_stop_count
-from instances.readers.messages import shown, unknown, within
+from sarpd.core.errors import InputError
+from sarpd.core.json_values import members_of, require_format, whole_if_possible
+from sarpd.core.messages import shown, unknown, within
+from sarpd.core.size_limits import MAX_WHOLE, require_magnitude, require_stop_count
+from sarpd.core.writing import as_plain
+from sarpd.instances.model import Instance
+from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
 
 INSTANCE_FORMAT = "sarpd-instance/1"
 
 Part = TypeVar("Part", Instance, Vehicle, Drone, Passenger, Parcel, Stop)
 Converter = Callable[[str, Any], Any]
+
+
+def instance_to_dict(instance: Instance) -> dict[str, Any]:
+    """The instance file's content. Reading it back gives the same instance."""
+    return {"format": INSTANCE_FORMAT} | as_plain(instance)
 
 
 def instance_from_dict(data: Any, default_name: str = "instance") -> Instance:

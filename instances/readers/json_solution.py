@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from instances.errors import InputError, require_number
-from instances.readers.json_values import members_of, require_format, whole_if_possible
-from instances.readers.limits import MAX_WHOLE, require_magnitude
-from instances.readers.messages import nearest, shown, within
-from instances.route import Route, Solution, Sortie
+from sarpd.core.errors import InputError, require_number
+from sarpd.core.json_values import members_of, require_format, whole_if_possible
+from sarpd.core.messages import nearest, shown, within
+from sarpd.core.size_limits import MAX_WHOLE, require_magnitude
+from sarpd.instances.route import Route, Solution, Sortie
 
 _FORMATS = ("sarpd-result/1", "sarpd-solution/1")
 WORDS_FOR_SORTIES = ("sortie", "flight", "drone")

@@ -3,11 +3,12 @@
 import re
 from typing import NamedTuple
 
-from instances.errors import InputError
-from instances.model import Instance, Passenger, Stop
-from instances.readers import classic
-from instances.readers.limits import require_stop_count
-from instances.readers.lines import Line, column_order, in_node_order
+from sarpd.core.errors import InputError
+from sarpd.core.lines import Line, column_order, in_node_order
+from sarpd.core.size_limits import require_stop_count
+from sarpd.instances.model import Instance
+from sarpd.instances.parts import Passenger, Stop
+from sarpd.instances.readers import classic
 
 _CONVENTION = "Li & Lim"
 _FLEET_COLUMNS = ("vehicles", "capacity", "speed")

@@ -2,13 +2,13 @@
 
 import re
 
-from instances.errors import InputError
-from instances.model import Instance
-from instances.readers.json_solution import WORDS_FOR_SORTIES
-from instances.readers.li_lim import stops_by_node
-from instances.readers.lines import Line
-from instances.readers.messages import nearest, shown
-from instances.route import Route, Solution
+from sarpd.core.errors import InputError
+from sarpd.core.lines import Line
+from sarpd.core.messages import nearest, shown
+from sarpd.instances.model import Instance
+from sarpd.instances.readers.json_solution import WORDS_FOR_SORTIES
+from sarpd.instances.readers.li_lim import stops_by_node
+from sarpd.instances.route import Route, Solution
 
 _ROUTE = re.compile(r"route\s*(?:#\s*)?([0-9]{1,9})\s*:(.*)", re.IGNORECASE)
 _COST = re.compile(r"(?:total\s+)?(?:cost|objective)(?:[\s:=;]+(\S+))?[\s:=]*", re.IGNORECASE)

@@ -2,10 +2,10 @@
 
 import re
 
-from instances.generators import sacramento_instance, sacramento_parcel
-from instances.model import Instance
-from instances.readers.limits import require_stop_count
-from instances.readers.lines import Line, column_order
+from sarpd.core.lines import Line, column_order
+from sarpd.core.size_limits import require_stop_count
+from sarpd.instances.generators import sacramento_instance, sacramento_parcel
+from sarpd.instances.model import Instance
 
 _COUNT = re.compile(r"customers[\s:=;,]+([-+]?[0-9]\S*)", re.IGNORECASE)
 _HEADINGS = {"x": r"(?<![a-z])x", "y": r"(?<![a-z])y", "demand": "demand|weight"}

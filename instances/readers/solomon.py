@@ -2,11 +2,12 @@
 
 import re
 
-from instances.errors import InputError, require_number
-from instances.model import Instance, Parcel
-from instances.readers import classic
-from instances.readers.limits import require_stop_count
-from instances.readers.lines import Line, column_order, in_node_order
+from sarpd.core.errors import InputError, require_number
+from sarpd.core.lines import Line, column_order, in_node_order
+from sarpd.core.size_limits import require_stop_count
+from sarpd.instances.model import Instance
+from sarpd.instances.parts import Parcel
+from sarpd.instances.readers import classic
 
 _VEHICLE = re.compile(r"vehicles?\s*:?", re.IGNORECASE)
 _CUSTOMER = re.compile(r"customers?\s*:?|.*(xcoord|ready time).*", re.IGNORECASE)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from instances.readers import classic
-from instances.readers.limits import MAX_MAGNITUDE
-from instances.readers.lines import Line
-from instances.readers.vrplib_layout import Layout
+from sarpd.core.lines import Line
+from sarpd.core.size_limits import MAX_MAGNITUDE
+from sarpd.instances.readers import classic
+from sarpd.instances.readers.vrplib_layout import Layout
 
 _TYPES = ("EUC_2D", "FLOOR_2D", "CEIL_2D", "EXACT_2D", "EXPLICIT")
 # Whether the values fill the lower triangle row by row, and whether they include the diagonal.

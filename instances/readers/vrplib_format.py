@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from vrplib.parse import parse_vrplib
 
-from instances.errors import InputError
-from instances.model import Instance, Parcel
-from instances.readers import classic
-from instances.readers.limits import require_stop_count
-from instances.readers.lines import Line, in_node_order
-from instances.readers.vrplib_distances import read_distances
-from instances.readers.vrplib_layout import NODE_COLUMNS, Layout, read_layout
+from sarpd.core.errors import InputError
+from sarpd.core.lines import Line, in_node_order
+from sarpd.core.size_limits import require_stop_count
+from sarpd.instances.model import Instance
+from sarpd.instances.parts import Parcel
+from sarpd.instances.readers import classic
+from sarpd.instances.readers.vrplib_distances import read_distances
+from sarpd.instances.readers.vrplib_layout import NODE_COLUMNS, Layout, read_layout
 
 _TIMED_TYPES = ("VRPTW", "CVRPTW")
 

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from instances.errors import InputError
-from instances.readers.lines import Line
-from instances.readers.messages import nearest, shown, unknown
+from sarpd.core.errors import InputError
+from sarpd.core.lines import Line
+from sarpd.core.messages import nearest, shown, unknown
 
 NODE_COLUMNS = {
     "NODE_COORD_SECTION": ("node", "x", "y"),

@@ -5,9 +5,9 @@ import sys
 
 import click
 
-from instances.errors import InputError
 from sarpd.cli.commands import sarpd
 from sarpd.cli.studies import COMMANDS
+from sarpd.core.errors import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130

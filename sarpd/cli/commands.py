@@ -10,13 +10,13 @@ import click
 
 from sarpd import plots
 from sarpd.cli.options import reads_instance, run_options
-from sarpd.settings import DEFAULT_BOUND_SECONDS, METHODS, parse_settings
+from sarpd.methods.settings import DEFAULT_BOUND_SECONDS, METHODS, parse_settings
 from sarpd.version import VERSION
 
 if TYPE_CHECKING:
-    from instances.model import Instance
-    from instances.report import Report
-    from sarpd.result import Result
+    from sarpd.instances.model import Instance
+    from sarpd.instances.report import Report
+    from sarpd.instances.result import Result
 
 DONE, INFEASIBLE = 0, 1
 
@@ -52,9 +52,10 @@ def solve(
     **options: Any,
 ) -> int:
     """Find the best plan, and prove it."""
-    from instances.writing import require_writable, write_json
-    from sarpd import api, summary
+    from sarpd import api
+    from sarpd.cli import summary
     from sarpd.cli.progress import progress_display
+    from sarpd.core.writing import require_writable, write_json
     from sarpd.plots.paths import require_image_path
 
     settings = parse_settings(assignments)
@@ -94,9 +95,10 @@ def check(
     **options: Any,
 ) -> int:
     """Verify and price plans, and with --bound say how far they can be from optimal."""
-    from instances.solutions import read_solution
-    from sarpd import api, summary
+    from sarpd import api
+    from sarpd.cli import summary
     from sarpd.cli.progress import progress_display
+    from sarpd.instances.solutions import read_solution
     from sarpd.validation import certify
 
     plans = [read_solution(path, instance) for path in solutions]
@@ -140,7 +142,7 @@ def export(instance: Instance, output: str) -> int:
 
 def _show(data: Any, lines: Iterable[str]) -> None:
     """Print `data` as JSON if there is any, and else the lines."""
-    from instances.writing import to_json
+    from sarpd.core.writing import to_json
 
     click.echo("\n".join(lines) if data is None else to_json(data).rstrip())
 

@@ -23,7 +23,7 @@ def reads_instance(command: Command) -> Command:
 
     @wraps(command)
     def with_instance(instance: str, eta: str | None, **options: Any) -> int:
-        from instances.loading import read
+        from sarpd.instances.loading import read
 
         variations = {
             name: options.pop(name) for name in ("windows", "endurance", "draw", "customers")

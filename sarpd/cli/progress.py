@@ -4,8 +4,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from sarpd.result import Progress
-from sarpd.summary import describe_progress
+from sarpd.cli.summary import describe_progress
+from sarpd.core.result import Progress
 
 # Plain lines come at most this often when something has changed, and this often when not.
 _CHANGE_SECONDS = 1.0

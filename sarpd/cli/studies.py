@@ -10,7 +10,7 @@ import click
 
 from sarpd.cli.commands import DONE, INFEASIBLE
 from sarpd.cli.options import parse_eta, stack
-from sarpd.settings import METHODS, parse_settings
+from sarpd.methods.settings import METHODS, parse_settings
 
 if TYPE_CHECKING:
     from sarpd.studies.sheet import StudyTable

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sarpd.core.result import Progress
 from sarpd.plots import style
-from sarpd.result import Progress
 
 
 def has_values(history: Sequence[Progress] | None) -> bool:

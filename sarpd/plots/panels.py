@@ -7,16 +7,17 @@ from typing import Any, Literal
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from instances.errors import InputError, require_choice
-from instances.model import Instance
-from instances.report import Report
-from instances.writing import write_bytes
+from sarpd.core.errors import InputError, require_choice
+from sarpd.core.result import Progress
+from sarpd.core.writing import write_bytes
+from sarpd.instances.model import Instance
+from sarpd.instances.report import Report
+from sarpd.instances.result import Result
 from sarpd.plots import style
 from sarpd.plots.bounds import convergence, has_values
 from sarpd.plots.lanes import timeline, timeline_height
 from sarpd.plots.paths import require_image_path
 from sarpd.plots.routes import route_map
-from sarpd.result import Progress, Result
 
 Kind = Literal["all", "map", "timeline", "bounds"]
 

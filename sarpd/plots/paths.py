@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from instances.errors import InputError
-from instances.writing import require_writable
+from sarpd.core.errors import InputError
+from sarpd.core.writing import require_writable
 
 
 def require_image_path(path: str | os.PathLike[str]) -> str:

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from instances.model import Instance
-from instances.network import Network
-from instances.report import Report
+from sarpd.instances.model import Instance
+from sarpd.instances.network import Network
+from sarpd.instances.report import Report
 from sarpd.plots import style
 from sarpd.plots.labels import AROUND, FittingLabels, Label
 

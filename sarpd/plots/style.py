@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from instances.network import Network
+from sarpd.instances.network import Network
 
 TEXT_SIZE = 9
 SMALL_TEXT_SIZE = 8

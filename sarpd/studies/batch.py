@@ -6,11 +6,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from instances.catalogue import builtin_names
-from instances.errors import InputError, require_choice, require_whole
-from instances.model import Instance
-from sarpd.result import Result
-from sarpd.settings import METHODS, Settings
+from sarpd.core.errors import InputError, require_choice, require_whole
+from sarpd.instances.catalogue import builtin_names
+from sarpd.instances.model import Instance
+from sarpd.instances.result import Result
+from sarpd.methods.settings import METHODS, Settings
 from sarpd.studies.jobs import Case, Job, Source, checked_limit
 from sarpd.studies.rendering import write_table
 from sarpd.studies.run_files import failure

@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from instances.errors import InputError
-from instances.writing import write_json, write_text
-from sarpd.result import OPTIMALITY_GAP, Result
+from sarpd.core.errors import InputError
+from sarpd.core.result import OPTIMALITY_GAP
+from sarpd.core.writing import write_json, write_text
+from sarpd.instances.result import Result
 from sarpd.studies.harvest import builtin_results
 from sarpd.studies.jobs import Case
 from sarpd.studies.published import DATA, improves, vrpd_values

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
-from bp.limits import MEMORY_SHARE, default_memory_limit
-from instances.errors import InputError
+from sarpd.core.errors import InputError
+from sarpd.core.limits import MEMORY_SHARE, default_memory_limit
 from sarpd.studies.isolation import Finished, Solvers
 from sarpd.studies.jobs import Job
 from sarpd.studies.run_files import crashed

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import msgspec
 
-from instances.catalogue import builtin_names
-from instances.errors import InputError
-from instances.readers.messages import within
-from instances.readers.text import read_text
-from sarpd.result import Result
+from sarpd.core.errors import InputError
+from sarpd.core.messages import within
+from sarpd.core.text import read_text
+from sarpd.instances.catalogue import builtin_names
+from sarpd.instances.result import Result
 from sarpd.studies.jobs import Case
 from sarpd.studies.run_files import RUN_FORMAT, SavedResult, failure
 

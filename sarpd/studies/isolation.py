@@ -18,7 +18,7 @@ from typing import Any
 
 import psutil
 
-from bp.limits import default_memory_limit
+from sarpd.core.limits import default_memory_limit
 from sarpd.studies.jobs import Job
 from sarpd.studies.run_files import crashed
 

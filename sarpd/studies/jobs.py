@@ -9,12 +9,12 @@ from typing import Any
 
 import msgspec
 
-from instances.errors import InputError, require_choice, require_number
-from instances.loading import read
-from instances.model import Instance
-from instances.variations import vary
-from instances.writing import instance_to_dict
-from sarpd.settings import Settings
+from sarpd.core.errors import InputError, require_choice, require_number
+from sarpd.instances.loading import read
+from sarpd.instances.model import Instance
+from sarpd.instances.readers.json_format import instance_to_dict
+from sarpd.instances.variations import vary
+from sarpd.methods.settings import Settings
 from sarpd.version import VERSION
 
 VARIATIONS = ("eta", "windows", "endurance", "draw", "customers", "penalties")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from sarpd.settings import Settings
+from sarpd.methods.settings import Settings
 from sarpd.studies.jobs import Case
 from sarpd.studies.sample import NoFigure, RunFailed, Sample
 from sarpd.studies.sheet import Value

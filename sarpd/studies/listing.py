@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from instances.errors import InputError
+from sarpd.core.errors import InputError
 from sarpd.studies.effort import duration, rough_seconds
 from sarpd.studies.layout import SAME_INSTANCES
 from sarpd.studies.reproduce import jobs_of, plan_table

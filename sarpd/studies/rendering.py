@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rich.cells import cell_len
 
-from instances.writing import write_text
+from sarpd.core.writing import write_text
 from sarpd.studies.escaping import for_csv, for_latex, for_markdown, printable
 from sarpd.studies.geometry import (
     GUTTER,

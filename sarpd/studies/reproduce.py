@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
 
-from sarpd.result import Result
+from sarpd.instances.result import Result
 from sarpd.studies.jobs import Job
 from sarpd.studies.layout import Column, Row, Solved, Table
 from sarpd.studies.published import published_row

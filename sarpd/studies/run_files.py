@@ -5,11 +5,12 @@ from typing import Any
 
 import msgspec
 
-from instances.errors import InputError
-from instances.model import Instance
-from instances.writing import to_json, write_text
 from sarpd.api import check
-from sarpd.result import Result, Status
+from sarpd.core.errors import InputError
+from sarpd.core.result import Status
+from sarpd.core.writing import to_json, write_text
+from sarpd.instances.model import Instance
+from sarpd.instances.result import Result
 from sarpd.studies.jobs import Job
 
 RUN_FORMAT = "sarpd-run/1"

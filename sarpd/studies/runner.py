@@ -5,9 +5,9 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from instances.errors import InputError, require_whole
-from instances.writing import require_writable
-from sarpd.result import Result
+from sarpd.core.errors import InputError, require_whole
+from sarpd.core.writing import require_writable
+from sarpd.instances.result import Result
 from sarpd.studies import run_files
 from sarpd.studies.isolation import Finished, solve_locally
 from sarpd.studies.jobs import Job

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean, stdev
 from typing import TypeVar
 
-from instances.report import Report
-from sarpd.result import OPTIMALITY_GAP, Result, relative_gap
+from sarpd.core.result import OPTIMALITY_GAP, relative_gap
+from sarpd.instances.report import Report
+from sarpd.instances.result import Result
 from sarpd.studies.run_files import failure
 
 Item = TypeVar("Item")

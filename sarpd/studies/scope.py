@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from instances.errors import InputError, require_whole
-from sarpd.result import Result
+from sarpd.core.errors import InputError, require_whole
+from sarpd.instances.result import Result
 from sarpd.studies.jobs import Job, checked_limit
 from sarpd.studies.layout import Row, Runs, Table
 from sarpd.version import VERSION

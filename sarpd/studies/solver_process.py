@@ -36,7 +36,7 @@ def serve() -> None:
 
 def _load_solver(method: str) -> None:
     """Import ahead of the solve, so that the first run's clock is not charged for it."""
-    __import__("sarpd.milp" if method == "milp" else "sarpd.methods")
+    __import__("sarpd.methods.milp" if method == "milp" else "sarpd.methods.exact")
 
 
 def _listen(requests: "SimpleQueue[tuple[Job, float]]") -> None:

@@ -11,9 +11,9 @@ from multiprocessing import get_context
 from statistics import geometric_mean, mean, median
 
 import sarpd
-import sarpd.methods  # loaded here, so that no solve is charged for it
-import sarpd.milp
-from sarpd.settings import METHODS, parse_settings
+import sarpd.methods.exact  # loaded here, so that no solve is charged for it
+import sarpd.methods.milp
+from sarpd.methods.settings import METHODS, parse_settings
 from tests.benchmarks import peer
 from tests.benchmarks.sets import SETS
 

@@ -4,7 +4,7 @@ import csv
 import re
 from dataclasses import dataclass, field, replace
 
-from instances.generators import SACRAMENTO_NAMES
+from sarpd.instances.generators import SACRAMENTO_NAMES
 from tests.references import DATA, thesis_rows
 
 PEER_SET = {

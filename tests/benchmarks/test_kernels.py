@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import sarpd
-from bp.cuts import capacity_cuts, subset_row_cuts
-from bp.master import Master
-from bp.node_solver import NodeSolver
-from pricing.fragments import FragmentPricer
-from pricing.graph import Graph
-from pricing.heuristics import greedy_start
+from sarpd.bp.cuts import capacity_cuts, subset_row_cuts
+from sarpd.bp.master import Master
+from sarpd.bp.node_solver import NodeSolver
+from sarpd.pricing.fragments import FragmentPricer
+from sarpd.pricing.graph import Graph
+from sarpd.pricing.heuristics import greedy_start
 from tests.oracle import no_checkpoint
 
 NAME = "thesis/50_0_50_25-20"

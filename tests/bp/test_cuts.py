@@ -5,11 +5,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from bp.connectivity import balance_rows, connectivity_cuts
-from bp.cuts import capacity_cuts, subset_row_cuts
-from bp.master import Solution
-from bp.rows import coefficients
-from pricing.pool import Pool
+from sarpd.bp.cuts import capacity_cuts, subset_row_cuts
+from sarpd.bp.master import Solution
+from sarpd.bp.pool import Pool
+from sarpd.bp.rows import coefficients
+from sarpd.pricing.connectivity import balance_rows, connectivity_cuts
 from tests.oracle import no_checkpoint, random_instance
 from tests.pricing.duals import all_columns, make_pricer
 

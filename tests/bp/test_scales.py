@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import sarpd
-from bp.context import Context
-from bp.pool_ip import PoolProblem
-from bp.settings import SearchSettings, SearchStatistics
 from sarpd import Instance, Parcel, Vehicle
+from sarpd.bp.context import Context
+from sarpd.bp.pool_ip import PoolProblem
+from sarpd.bp.settings import SearchSettings, SearchStatistics
 from tests.oracle import feasible_routes, optimum
 from tests.pricing.duals import all_columns, make_pricer
 

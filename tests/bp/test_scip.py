@@ -4,8 +4,8 @@ import threading
 import pytest
 from pyscipopt import SCIP_EVENTTYPE, SCIP_STAGE, quicksum
 
-from bp.limits import Stopped
-from bp.scip import new_model, optimize
+from sarpd.core.limits import Stopped
+from sarpd.core.scip import new_model, optimize
 
 
 def market_split():

@@ -9,11 +9,11 @@ from functools import cache
 import pytest
 
 import sarpd
-from bp import node_solver, tree
-from bp.settings import SearchSettings
-from instances.readers.json_format import instance_from_dict
-from pricing import fragments, relaxation
-from pricing.settings import PricingSettings
+from sarpd.bp import node_solver, tree
+from sarpd.bp.settings import SearchSettings
+from sarpd.instances.readers.json_format import instance_from_dict
+from sarpd.pricing import fragments, relaxation
+from sarpd.pricing.settings import PricingSettings
 from tests.oracle import optimum, random_instance, without_windows
 from tests.references import awkward_cases, thesis_rows
 
@@ -42,9 +42,9 @@ TECHNIQUES = {
 def as_if_large(monkeypatch):
     """Or small instances would meet neither ng-cycles nor the heuristics."""
     monkeypatch.setattr(relaxation, "FIRST_NG_SIZE", 2)
-    monkeypatch.setattr("pricing.pricer._TINY_STOPS", 0)
-    monkeypatch.setattr("bp.primal._WORK_PER_DIVE", 5000)
-    monkeypatch.setattr("bp.primal._WORK_PER_IP", 5000)
+    monkeypatch.setattr("sarpd.pricing.pricer._TINY_STOPS", 0)
+    monkeypatch.setattr("sarpd.bp.primal._WORK_PER_DIVE", 5000)
+    monkeypatch.setattr("sarpd.bp.primal._WORK_PER_IP", 5000)
 
 
 @cache

@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from cython_ext.min_cut import thin_cut
+from sarpd.cython_ext.min_cut import thin_cut
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pricing.graph import Graph
+from sarpd.pricing.graph import Graph
 from tests.oracle import feasible_routes, no_checkpoint, random_instance, well_formed_routes
 
 

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from instances.errors import InputError
-from instances.loading import read
-from instances.writing import instance_to_dict
+from sarpd.core.errors import InputError
+from sarpd.instances.loading import read
+from sarpd.instances.readers.json_format import instance_to_dict
 
 
 @pytest.fixture(scope="session")

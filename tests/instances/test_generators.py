@@ -3,9 +3,9 @@ from itertools import islice
 
 import pytest
 
-from instances.generators import SACRAMENTO_NAMES, java_doubles
-from instances.loading import read
-from instances.writing import instance_to_dict
+from sarpd.instances.generators import SACRAMENTO_NAMES, java_doubles
+from sarpd.instances.loading import read
+from sarpd.instances.readers.json_format import instance_to_dict
 
 
 def test_random_numbers_are_javas():

@@ -7,11 +7,11 @@ from contextlib import suppress
 
 import pytest
 
-from instances.errors import InputError
-from instances.loading import read
-from instances.readers.limits import MAX_FILE_BYTES, MAX_LINES
-from instances.solutions import read_solution
-from instances.writing import instance_to_dict
+from sarpd.core.errors import InputError
+from sarpd.core.size_limits import MAX_FILE_BYTES, MAX_LINES
+from sarpd.instances.loading import read
+from sarpd.instances.readers.json_format import instance_to_dict
+from sarpd.instances.solutions import read_solution
 
 TABLES = ["sacramento.txt", "solomon.txt", "li_lim.txt", "cvrp.vrp", "vrptw.vrp"]
 SAMPLES = [*TABLES, "instance.json", "solution.json", "solution.sol"]

@@ -4,9 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from instances.errors import InputError
-from instances.loading import read
-from instances.network import whole_minutes
+from sarpd.core.errors import InputError
+from sarpd.instances.loading import read
+from sarpd.instances.network import whole_minutes
 
 
 @pytest.fixture

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from instances.checker import check_route
-from instances.model import Drone, Instance, Parcel, Vehicle
-from instances.route import Route
+from sarpd.instances.checker import check_route
+from sarpd.instances.model import Instance
+from sarpd.instances.parts import Drone, Parcel, Vehicle
+from sarpd.instances.route import Route
 
 
 def timed(stops, sorties=(), windows=(), service=1, time_windows="soft", **drone):

@@ -4,13 +4,12 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from instances.checker import check_plan
-from instances.errors import InputError
-from instances.loading import read
-from instances.readers.json_format import instance_from_dict
-from instances.route import Route, Solution
-from instances.solutions import as_solution, read_solution
-from instances.writing import instance_to_dict
+from sarpd.core.errors import InputError
+from sarpd.instances.checker import check_plan
+from sarpd.instances.loading import read
+from sarpd.instances.readers.json_format import instance_from_dict, instance_to_dict
+from sarpd.instances.route import Route, Solution
+from sarpd.instances.solutions import as_solution, read_solution
 
 ROUTES = (Route([1, 2], [[1, 3, 2]]), Route([4]))
 PLAIN = Solution((Route([1, 2]), Route([3])), 16.5)

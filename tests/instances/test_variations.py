@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from instances.errors import InputError
-from instances.loading import read
-from instances.variations import vary
+from sarpd.core.errors import InputError
+from sarpd.instances.loading import read
+from sarpd.instances.variations import vary
 
 NAME = "thesis/10_3_4_3-5"
 

@@ -5,10 +5,10 @@ import os
 import numpy as np
 import pytest
 
-from instances.errors import InputError
-from instances.loading import read
-from instances.readers.json_format import instance_from_dict
-from instances.writing import instance_to_dict, require_writable, to_json, write_json, write_text
+from sarpd.core.errors import InputError
+from sarpd.core.writing import require_writable, to_json, write_json, write_text
+from sarpd.instances.loading import read
+from sarpd.instances.readers.json_format import instance_from_dict, instance_to_dict
 
 
 def test_instances_read_back_exactly(samples, reference, tmp_path):

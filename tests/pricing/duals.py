@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pricing.columns import Columns
-from pricing.graph import Graph
-from pricing.pricer import Pricer
-from pricing.prices import Prices
-from pricing.settings import PricingSettings, PricingStatistics
+from sarpd.bp.columns import Columns
+from sarpd.bp.prices import Prices
+from sarpd.pricing.graph import Graph
+from sarpd.pricing.pricer import Pricer
+from sarpd.pricing.settings import PricingSettings, PricingStatistics
 from tests.oracle import feasible_routes, no_checkpoint
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 
-from pricing.columns import Columns
-from pricing.prices import pack_bits
+from sarpd.bp.columns import Columns
+from sarpd.bp.prices import pack_bits
 
 
 def test_selection_joining_and_sums():

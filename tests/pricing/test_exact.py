@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 import pytest
 
-from pricing import relaxation
-from pricing.graph import Graph
-from pricing.pricer import Pricer
-from pricing.settings import PricingSettings, PricingStatistics
+from sarpd.pricing import relaxation
+from sarpd.pricing.graph import Graph
+from sarpd.pricing.pricer import Pricer
+from sarpd.pricing.settings import PricingSettings, PricingStatistics
 from tests.oracle import no_checkpoint, random_instance
 from tests.pricing.duals import (
     all_columns,

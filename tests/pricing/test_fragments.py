@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import sarpd
-from pricing.fragments import FragmentPricer, suits_fragments
-from pricing.graph import Graph
+from sarpd.pricing.fragments import FragmentPricer, suits_fragments
+from sarpd.pricing.graph import Graph
 from tests.oracle import no_checkpoint, random_instance, without_windows
 from tests.pricing.duals import all_columns, random_prices
 

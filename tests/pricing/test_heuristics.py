@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 
-from pricing.graph import Graph
-from pricing.heuristics import greedy_start
+from sarpd.pricing.graph import Graph
+from sarpd.pricing.heuristics import greedy_start
 from tests.oracle import feasible_routes, no_checkpoint, random_instance
 from tests.pricing.duals import all_columns, make_pricer, random_prices
 
 
 @pytest.mark.parametrize("stage", range(3), ids=["lns", "narrow beam", "wide beam"])
 def test_heuristics_find_real_routes_at_their_true_cost(stage, monkeypatch):
-    monkeypatch.setattr("pricing.pricer._TINY_STOPS", 0)
+    monkeypatch.setattr("sarpd.pricing.pricer._TINY_STOPS", 0)
     found = 0
     for seed in range(60):
         instance = random_instance(seed)

@@ -3,7 +3,7 @@ import math
 import pytest
 
 import sarpd
-from sarpd.settings import DESTROY_OPERATORS, REPAIR_OPERATORS
+from sarpd.methods.settings import DESTROY_OPERATORS, REPAIR_OPERATORS
 from tests.oracle import optimum, random_instance
 
 

@@ -5,15 +5,16 @@ from pathlib import Path
 
 import pytest
 
-from bp.limits import Limits, Stopped
-from bp.scip import new_model
-from instances.errors import InputError
-from instances.loading import read
-from instances.model import Drone, Instance, Parcel, Passenger, Stop, Vehicle
-from instances.readers.json_format import instance_from_dict
-from instances.route import Route
-from sarpd.milp import formulation, solve_milp, write_model
-from sarpd.run import Run
+from sarpd.core.errors import InputError
+from sarpd.core.limits import Limits, Stopped
+from sarpd.core.scip import new_model
+from sarpd.instances.loading import read
+from sarpd.instances.model import Instance
+from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
+from sarpd.instances.readers.json_format import instance_from_dict
+from sarpd.instances.result import Run
+from sarpd.instances.route import Route
+from sarpd.methods.milp import formulation, solve_milp, write_model
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 AWKWARD = {

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 import sarpd
-from instances.readers.json_format import instance_from_dict
 from sarpd import Drone, Instance, Parcel, Passenger, Stop, Vehicle
-from sarpd.settings import METHODS
+from sarpd.instances.readers.json_format import instance_from_dict
+from sarpd.methods.settings import METHODS
 from tests.references import awkward_cases
 
 BUS = Vehicle(speed=60, cost_per_distance=1, service_time=1, seats=3, parcel_capacity=5)

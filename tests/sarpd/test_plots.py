@@ -8,15 +8,16 @@ import pytest
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from bp.limits import Limits
-from instances.checker import check_plan
-from instances.errors import InputError
-from instances.model import Drone, Instance, Parcel, Passenger, Stop, Vehicle
-from instances.route import Route
+from sarpd.core.errors import InputError
+from sarpd.core.limits import Limits
+from sarpd.core.result import Progress
+from sarpd.instances.checker import check_plan
+from sarpd.instances.model import Instance
+from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
+from sarpd.instances.result import Run
+from sarpd.instances.route import Route
 from sarpd.plots import convergence, plot, route_map, timeline
 from sarpd.plots.paths import require_image_path
-from sarpd.result import Progress
-from sarpd.run import Run
 
 BUS = Vehicle(speed=60, cost_per_distance=1, service_time=1, seats=2, parcel_capacity=9)
 INSTANCE = Instance(

@@ -3,7 +3,7 @@
 import pytest
 
 import sarpd
-from instances.readers.json_format import instance_from_dict
+from sarpd.instances.readers.json_format import instance_from_dict
 from tests.references import awkward_cases, thesis_rows
 
 # Published by Sacramento, Pisinger and Ropke (2019).

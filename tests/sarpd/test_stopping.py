@@ -9,10 +9,10 @@ import psutil
 import pytest
 
 import sarpd
-from bp import lp
-from bp.limits import Limits, Stopped
-from instances.readers.json_format import instance_from_dict
-from sarpd.settings import METHODS
+from sarpd.bp import lp
+from sarpd.core.limits import Limits, Stopped
+from sarpd.instances.readers.json_format import instance_from_dict
+from sarpd.methods.settings import METHODS
 from tests.references import awkward_cases, thesis_rows
 
 NO_HEURISTICS = {"alns": False, "diving": False}
@@ -70,8 +70,8 @@ def test_stopping_at_each_checkpoint(monkeypatch, method):
 
 
 def test_stopping_throughout_a_solve_with_every_technique(monkeypatch):
-    monkeypatch.setattr("bp.primal._WORK_PER_DIVE", 0)
-    monkeypatch.setattr("bp.primal._WORK_PER_IP", 0)
+    monkeypatch.setattr("sarpd.bp.primal._WORK_PER_DIVE", 0)
+    monkeypatch.setattr("sarpd.bp.primal._WORK_PER_IP", 0)
     assert "feasible" in stop_everywhere(monkeypatch, *hard_row(), most_runs=25)
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from instances.errors import InputError
+from sarpd.core.errors import InputError
 from sarpd.studies.layout import Table
 from sarpd.studies.tables import (
     ablation,

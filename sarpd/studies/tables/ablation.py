@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sarpd.settings import DESTROY_OPERATORS, REPAIR_OPERATORS, AlnsSettings, Settings
+from sarpd.methods.settings import DESTROY_OPERATORS, REPAIR_OPERATORS, AlnsSettings, Settings
 from sarpd.studies.layout import Column, Row, Runs, Table
 from sarpd.studies.tables import columns, networks
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby, product
 
-from instances.model import Instance
+from sarpd.instances.model import Instance
 from sarpd.studies.layout import Column, Row, Runs, Solved, Table
 from sarpd.studies.tables import networks
 from sarpd.studies.tables.networks import ETAS, WINDOWS

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from instances.generators import SACRAMENTO_NAMES
+from sarpd.instances.generators import SACRAMENTO_NAMES
 from sarpd.studies.jobs import Case
 from sarpd.studies.layout import SAME_INSTANCES, Column, Row, Solved, Table, count, holds
 from sarpd.studies.published import LAST_DIGIT, improves, published_row, vrpd_values

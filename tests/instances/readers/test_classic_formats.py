@@ -6,9 +6,9 @@ from itertools import permutations
 
 import pytest
 
-from instances.checker import check_plan
-from instances.loading import read
-from instances.route import Route
+from sarpd.instances.checker import check_plan
+from sarpd.instances.loading import read
+from sarpd.instances.route import Route
 
 
 def test_sacramento(samples):

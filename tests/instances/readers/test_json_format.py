@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from instances.errors import InputError
-from instances.loading import read
-from instances.readers.json_format import instance_from_dict
-from instances.writing import instance_to_dict, write_json
+from sarpd.core.errors import InputError
+from sarpd.core.writing import write_json
+from sarpd.instances.loading import read
+from sarpd.instances.readers.json_format import instance_from_dict, instance_to_dict
 
 MATRIX = str([[1] * 5] * 5)
 

@@ -1,0 +1,44 @@
+"""Pricing by inspection, once every route that can matter has been listed."""
+
+import numpy as np
+
+from sarpd.bp.arcs import Arcs
+from sarpd.bp.columns import Columns
+from sarpd.bp.pricer import Priced
+from sarpd.bp.prices import Prices, pack_bits
+
+_COLUMNS_PER_CALL = 200
+
+
+class Pool:
+    """Feasible routes. It never changes, so tree nodes can share it."""
+
+    heuristics = ()
+
+    def __init__(self, columns: Columns) -> None:
+        self.columns = columns
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    @staticmethod
+    def of_cheapest(columns: Columns, arcs: Arcs) -> "Pool":
+        """Keep one route for each set of requests: any plan can swap the others for it."""
+        columns = columns[np.argsort(columns.costs, kind="stable")]
+        row_bits = pack_bits(np.eye(arcs.num_rows + 1, arcs.num_rows, dtype=bool))
+        served = columns.total(np.ascontiguousarray(row_bits[arcs.row].T)).T
+        _, first = np.unique(served, axis=0, return_index=True)
+        return Pool(columns[np.sort(first)])
+
+    def most_columns(self, routes: int) -> int:
+        return routes
+
+    def price(self, prices: Prices, label_limit: int = 0) -> Priced:
+        reduced_costs = prices.reduced_costs(self.columns)
+        negative = np.flatnonzero(reduced_costs < -prices.tolerance)
+        best = negative[np.argsort(reduced_costs[negative], kind="stable")[:_COLUMNS_PER_CALL]]
+        return Priced(self.columns[best], float(reduced_costs.min(initial=0)))
+
+    def below(self, prices: Prices, gap: float) -> "Pool":
+        """The routes with a reduced cost below `gap`."""
+        return Pool(self.columns[prices.reduced_costs(self.columns) < gap + prices.tolerance])

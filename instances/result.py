@@ -1,0 +1,34 @@
+"""The SARP-D's run and result, and the result's file format."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from sarpd.core import result, run
+from sarpd.instances.model import Instance
+from sarpd.instances.report import Report
+from sarpd.instances.route import Route
+
+RESULT_FORMAT = "sarpd-result/1"
+
+Run = run.Run[Instance, Iterable[Route], Report]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(result.Result[Instance, Report]):
+    """The best plan found, as the checker priced it, and what was proven about it."""
+
+    @property
+    def routes(self) -> tuple[Route, ...]:
+        return tuple(report.route for report in self.report.routes) if self.report else ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result file's content."""
+        instance, report = self.instance, self.report
+        return self._file_content(
+            {"format": RESULT_FORMAT, "instance": instance.name, "convention": instance.convention},
+            {
+                "cost": asdict(report.cost) if report else None,
+                "routes": [route.to_dict() for route in report.routes] if report else [],
+            },
+        )

@@ -1,0 +1,1 @@
+"""What every problem shares: errors, reading and writing files, limits, runs and results."""

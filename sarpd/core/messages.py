@@ -1,0 +1,38 @@
+"""The wording that readers' errors share: where the fault is, and what may have been meant."""
+
+import reprlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+from sarpd.core.errors import InputError
+
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = _SHORT.maxother = 60
+_SHORT.maxlevel = 2
+
+
+@contextmanager
+def within(place: object) -> Iterator[None]:
+    """Put `place`, a file, line or key, before the message of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def shown(value: object) -> str:
+    """A value from a file, cut to fit in a message."""
+    return _SHORT.repr(value)
+
+
+def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
+    return next(iter(get_close_matches(name[:100], list(known), 1, likeness)), None)
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among `known`."""
+    choices = list(known)
+    meant = nearest(name, choices)
+    hint = f"did you mean {meant!r}?" if meant else f"expected one of {', '.join(choices)}"
+    return InputError(f"unknown {kind} {shown(name)}; {hint}")

@@ -1,0 +1,86 @@
+"""What a solve returns, whatever the problem."""
+
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
+
+from sarpd.version import VERSION
+
+OPTIMALITY_GAP = 1e-6
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Verdict(Protocol):
+    """What a problem's checker says of a plan."""
+
+    @property
+    def feasible(self) -> bool: ...
+
+    @property
+    def objective(self) -> float: ...
+
+
+InstanceT = TypeVar("InstanceT")
+ReportT = TypeVar("ReportT", bound=Verdict)
+
+
+class Progress(NamedTuple):
+    """The state of a run at one moment."""
+
+    seconds: float
+    lower_bound: float | None
+    objective: float | None
+    nodes: int
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.lower_bound)
+
+
+def relative_gap(objective: float | None, lower_bound: float | None) -> float | None:
+    """The share of the objective that the bound does not account for."""
+    if objective is None or lower_bound is None:
+        return None
+    return max(0.0, objective - lower_bound) / objective if objective > 0 else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Generic[InstanceT, ReportT]):
+    """The best plan found, as the checker priced it, and what was proven about it."""
+
+    instance: InstanceT = field(repr=False)
+    method: str
+    status: Status
+    stopped_by: str
+    objective: float | None
+    lower_bound: float | None
+    seconds: float
+    report: ReportT | None = field(repr=False)
+    message: str | None = None
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+    statistics: dict[str, Any] = field(default_factory=dict, repr=False)
+    settings: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.lower_bound)
+
+    def _file_content(self, header: dict[str, Any], plan: dict[str, Any]) -> dict[str, Any]:
+        """The keys of every result file, around a problem's own."""
+        return {
+            "format": header["format"],
+            "version": VERSION,
+            **header,
+            "method": self.method,
+            "status": self.status,
+            "stopped_by": self.stopped_by,
+            "message": self.message,
+            "objective": self.objective,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "seconds": self.seconds,
+            **plan,
+            "history": [progress._asdict() for progress in self.history],
+            "statistics": self.statistics,
+            "settings": self.settings,
+        }

@@ -1,0 +1,123 @@
+"""The record of one solve. Every method reports here, and the status follows from the record."""
+
+import math
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+from sarpd.core.limits import Limits, Stopped
+from sarpd.core.result import OPTIMALITY_GAP, InstanceT, Progress, ReportT, Result, Status
+
+PlanT = TypeVar("PlanT")
+ResultT = TypeVar("ResultT", bound=Result[Any, Any])
+
+# Progress is also reported this often while nothing changes, so that a display keeps ticking.
+_HEARTBEAT_SECONDS = 0.25
+
+
+class Run(Generic[InstanceT, PlanT, ReportT]):
+    """Holds the best checked plan and the best valid bound, so a run may stop at any moment."""
+
+    def __init__(
+        self,
+        instance: InstanceT,
+        check: Callable[[InstanceT, PlanT], ReportT],
+        limits: Limits,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.instance = instance
+        self.limits = limits
+        self.best: ReportT | None = None
+        self.objective = math.inf
+        self.lower_bound = -math.inf
+        self.nodes = 0
+        self.message: str | None = None
+        self.statistics: dict[str, Any] = {}
+        self._check = check
+        self._on_progress = on_progress
+        self._history: list[Progress] = []
+        self._last_report = 0.0
+
+    def checkpoint(self) -> None:
+        """Raise `Stopped` if a limit is reached. Long work calls this many times a second."""
+        self.limits.check()
+        if self._on_progress and self.limits.elapsed() > self._last_report + _HEARTBEAT_SECONDS:
+            self._report(self._progress())
+
+    def offer(self, plan: PlanT) -> ReportT:
+        """Check a plan, and keep it if it is feasible and the best so far."""
+        report = self._check(self.instance, plan)
+        if report.feasible and report.objective < self.objective:
+            self.best, self.objective = report, report.objective
+            self._record()
+        return report
+
+    def raise_bound(self, bound: float) -> None:
+        """Record a proven bound on the cost of every plan. Infinity says that there is none."""
+        if bound > self.lower_bound:
+            self.lower_bound = float(bound)
+            self._record()
+
+    def carry_out(self, method: Callable[[], None]) -> str:
+        """Let a method work until it ends or is stopped. Returns the result's `stopped_by`."""
+        with self.limits.heeding_interrupts():
+            try:
+                method()
+            except Stopped as stop:
+                return stop.reason
+            except MemoryError:
+                return "memory_limit"
+        return "finished"
+
+    def result(
+        self, kind: type[ResultT], method: str, stopped_by: str, settings: dict[str, Any]
+    ) -> ResultT:
+        if self.lower_bound > self.objective * (1 + OPTIMALITY_GAP) + 1e-12:
+            raise RuntimeError(
+                f"internal error: bound {self.lower_bound} exceeds the cost {self.objective} "
+                "of a feasible plan"
+            )
+        final = self._progress()
+        return kind(
+            instance=self.instance,
+            method=method,
+            status=self._status(final),
+            stopped_by=stopped_by,
+            objective=final.objective,
+            lower_bound=final.lower_bound,
+            seconds=final.seconds,
+            report=self.best,
+            message=self.message,
+            history=(*self._history, final),
+            statistics=_as_dict(self.statistics),
+            settings=_as_dict(settings),
+        )
+
+    def _status(self, final: Progress) -> Status:
+        if self.best is None:
+            return "infeasible" if self.lower_bound == math.inf else "unknown"
+        return "optimal" if final.gap is not None and final.gap <= OPTIMALITY_GAP else "feasible"
+
+    def _progress(self) -> Progress:
+        bound = min(self.lower_bound, self.objective)
+        return Progress(
+            self.limits.elapsed(),
+            bound if math.isfinite(bound) else None,
+            self.objective if self.best else None,
+            self.nodes,
+        )
+
+    def _record(self) -> None:
+        self._history.append(self._progress())
+        self._report(self._history[-1])
+
+    def _report(self, progress: Progress) -> None:
+        self._last_report = progress.seconds
+        if self._on_progress:
+            self._on_progress(progress)
+
+
+def _as_dict(value: Any) -> Any:
+    """Like `dataclasses.asdict`, without the deep copies that a tiny solve would notice."""
+    if not hasattr(value, "__dataclass_fields__"):
+        return {k: _as_dict(v) for k, v in value.items()} if isinstance(value, dict) else value
+    return _as_dict(vars(value))

@@ -1,0 +1,25 @@
+"""How large an input may be. Anything larger is refused before memory is spent on it."""
+
+from sarpd.core.errors import InputError
+
+MAX_STOPS = 2_500
+# Room for four full-precision matrices of MAX_STOPS stops.
+MAX_FILE_BYTES = 512 * 2**20
+# Room for a matrix of MAX_STOPS stops at ten weights a line.
+MAX_LINES = 1_000_000
+MAX_NESTING = 32
+# Brackets, braces and strings: each becomes an object in memory.
+MAX_JSON_TOKENS = 2_000_000
+# Past this a double no longer holds whole units, and past MAX_WHOLE a C int overflows.
+MAX_MAGNITUDE = 1e15
+MAX_WHOLE = 10**9
+
+
+def require_stop_count(count: int) -> None:
+    if count > MAX_STOPS:
+        raise InputError(f"{count:,} stops are more than the limit of {MAX_STOPS:,}")
+
+
+def require_magnitude(name: str, value: float, limit: float = MAX_MAGNITUDE) -> None:
+    if abs(value) > limit:
+        raise InputError(f"{name} is too large: the limit is {limit:g}")

@@ -1,0 +1,149 @@
+"""Writes files so that a crash never leaves half a file."""
+
+import errno
+import os
+import secrets
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from sarpd.core.errors import InputError
+
+
+def to_json(data: Any) -> str:
+    """JSON with one request or matrix row a line. Infinity and NaN become null."""
+    return "".join([*_json_pieces(data, ""), "\n"])
+
+
+def write_json(path: str | os.PathLike[str], data: Any) -> None:
+    write_text(path, to_json(data))
+
+
+def write_text(path: str | os.PathLike[str], text: str) -> None:
+    write_bytes(path, text.encode(errors="replace"))
+
+
+def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
+    """Replace a file, or a link's target, in one step. A device or a pipe is written in place."""
+    with _reporting(path):
+        target = _file_to_replace(path)
+        if target is None:
+            _write_stream(path, content)
+            return
+        with _scratch_beside(target) as scratch:
+            with scratch.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            scratch.replace(target)
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Raise now the error that writing would raise later. Nothing is changed."""
+    with _reporting(path):
+        target = _file_to_replace(path)
+        if target is not None:
+            with _scratch_beside(target):
+                pass
+
+
+def as_plain(value: Any) -> Any:
+    """Dataclasses as dicts without their unset fields, and tuples and arrays as lists."""
+    if is_dataclass(value):
+        members = ((field.name, getattr(value, field.name)) for field in fields(value))
+        return {name: as_plain(member) for name, member in members if member is not None}
+    if isinstance(value, tuple):
+        return [as_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def _json_pieces(value: Any, indent: str) -> Iterator[str]:
+    is_object = isinstance(value, dict)
+    if not (_holds_table(value) or (is_object and not indent)):
+        encoded = msgspec.json.encode(value, enc_hook=_encodable)
+        yield msgspec.json.format(encoded, indent=0).decode()
+        return
+    yield "{" if is_object else "["
+    for index, item in enumerate(value):
+        yield f"{',' if index else ''}\n{indent}  "
+        if is_object:
+            yield msgspec.json.encode(str(item)).decode() + ": "
+        yield from _json_pieces(value[item] if is_object else item, indent + "  ")
+    yield f"\n{indent}{'}' if is_object else ']'}"
+
+
+def _holds_table(value: Any) -> bool:
+    if isinstance(value, dict):
+        return any(map(_holds_table, value.values()))
+    return isinstance(value, list) and bool(value) and isinstance(value[0], list | dict)
+
+
+def _encodable(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return os.fspath(value)
+
+
+@contextmanager
+def _reporting(path: str | os.PathLike[str]) -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError(f"{path}: cannot be written: its folder does not exist") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be written: {cause}") from None
+
+
+def _file_to_replace(path: str | os.PathLike[str]) -> Path | None:
+    """The regular file that `path` names or will name; None for a stream."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir() or os.fspath(path).endswith(os.sep):
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+    try:
+        os.stat(path)
+    except FileNotFoundError:
+        return target
+    if _standard_stream(path) is not None:
+        return None
+    if not os.access(path, os.W_OK):
+        raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+    is_descriptor = Path(path).parent.resolve() == Path("/dev/fd").resolve()
+    return target if os.path.isfile(path) and not is_descriptor else None
+
+
+def _standard_stream(path: str | os.PathLike[str]) -> int | None:
+    """The descriptor, if `path` is this process's output, even one redirected to a file."""
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(os.stat(path), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _write_stream(path: str | os.PathLike[str], content: bytes) -> None:
+    descriptor = _standard_stream(path)
+    if descriptor is not None:
+        (sys.stdout if descriptor == 1 else sys.stderr).flush()
+    with open(path, "ab") if descriptor is None else open(descriptor, "wb", closefd=False) as out:
+        out.write(content)
+
+
+@contextmanager
+def _scratch_beside(target: Path) -> Iterator[Path]:
+    """An empty file with the permissions that `target` has, or would get."""
+    scratch = target.with_name(f".sarpd-{secrets.token_hex(8)}.tmp")
+    scratch.touch(exist_ok=False)
+    try:
+        with suppress(OSError):
+            shutil.copymode(target, scratch)
+        yield scratch
+    finally:
+        scratch.unlink(missing_ok=True)

@@ -1,0 +1,39 @@
+"""From a method's name to its code."""
+
+import math
+from collections.abc import Sequence
+
+from sarpd.instances.result import Run
+from sarpd.instances.route import Route
+from sarpd.methods.settings import Settings
+
+
+def apply_method(
+    run: Run,
+    method: str,
+    seed: int,
+    threads: int,
+    settings: Settings,
+    known_routes: Sequence[Route],
+) -> None:
+    if not run.instance.num_requests:
+        run.offer([])
+        run.raise_bound(0.0)
+        return
+    run.checkpoint()
+    # The solvers load slowly, so commands that do not need them should not wait for them.
+    from sarpd.methods import exact
+
+    if method == "milp":
+        from sarpd.methods.milp import solve_milp
+
+        solve_milp(run, seed)
+    elif method == "alns":
+        exact.solve_alns(run, settings, seed)
+    else:
+        branches = method == "bp"
+        exact.solve_by_columns(
+            run, settings, seed, known_routes, branches=branches, threads=threads
+        )
+    if run.lower_bound == math.inf and run.message is None:
+        exact.explain_infeasibility(run)

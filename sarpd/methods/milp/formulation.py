@@ -1,0 +1,66 @@
+"""The whole model: variables, rows and the objective (3.1)."""
+
+import math
+from collections.abc import Callable, Iterator
+
+from pyscipopt import Variable, quicksum
+
+from sarpd.core.scip import new_model
+from sarpd.instances.model import Instance
+from sarpd.methods.milp.candidates import Candidates
+from sarpd.methods.milp.decisions import Decisions
+from sarpd.methods.milp.routing import add_routing
+from sarpd.methods.milp.rows import Rows
+from sarpd.methods.milp.timing import Timing
+
+# SCIP's tolerances on costs are absolute, so a scaled model has plans of at least about this cost.
+_SCALED_PLAN_COST = 100
+_LARGEST_SCALED_COST = 1e12
+
+
+class Formulation:
+    """The model of one instance. Its objective counts in multiples of `cost_unit`."""
+
+    def __init__(self, instance: Instance, checkpoint: Callable[[], None], scaled: bool) -> None:
+        self.instance = instance
+        candidates = Candidates(instance, checkpoint)
+        self.model = new_model()
+        self.decisions = Decisions(self.model, candidates, checkpoint)
+        rows = Rows(self.model, checkpoint)
+        add_routing(rows, self.decisions, instance)
+        delays = Timing(rows, self.decisions, candidates).delay
+
+        travel = list(self._travel_costs())
+        lateness = [(stop, instance.network.penalty.item(stop), v) for stop, v in delays.items()]
+        self.cost_unit = _cost_unit(travel, lateness) if scaled else 1.0
+        checkpoint()
+        self.model.setObjective(
+            quicksum(cost / self.cost_unit * variable for _, cost, variable in travel + lateness)
+        )
+
+    def _travel_costs(self) -> Iterator[tuple[int, float, Variable]]:
+        """Each binary with the stop that it reaches and its cost."""
+        network, vehicle, drone = self.instance.network, self.instance.vehicle, self.instance.drone
+        for (_, tail, head), x in self.decisions.x.items():
+            cost = vehicle.cost_per_distance * network.bus_distance.item(tail, head)
+            yield head, cost + (vehicle.fixed_cost if head == 0 else 0.0), x
+        if drone is not None:
+            distance = network.drone_distance.item
+            for (_, launch, parcel, recovery), y in self.decisions.y.items():
+                flown = distance(launch, parcel) + distance(parcel, recovery)
+                yield parcel, drone.cost_per_distance * flown, y
+
+
+def _cost_unit(
+    travel: list[tuple[int, float, Variable]], lateness: list[tuple[int, float, Variable]]
+) -> float:
+    """A power of two, so that scaling rounds nothing."""
+    costs = [cost for _, cost, _ in travel + lateness if cost > 0]
+    if not costs:
+        return 1.0
+    cheapest_way_in: dict[int, float] = {}
+    for stop, cost, _ in travel:
+        cheapest_way_in[stop] = min(cost, cheapest_way_in.get(stop, math.inf))
+    least_plan = sum(cheapest_way_in.values()) or min(costs)
+    unit = max(least_plan / _SCALED_PLAN_COST, max(costs) / _LARGEST_SCALED_COST)
+    return 2.0 ** round(math.log2(unit))

@@ -1,0 +1,157 @@
+"""Solves the model, and lets the checker have the last word on every plan."""
+
+import math
+from collections import deque
+from typing import Any
+
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_STAGE, Model, quicksum
+from pyscipopt.scip import Event
+
+from sarpd.core.limits import Stopped
+from sarpd.core.result import OPTIMALITY_GAP
+from sarpd.core.scip import optimize
+from sarpd.instances.report import Report
+from sarpd.instances.result import Run
+from sarpd.instances.route import Route
+from sarpd.methods.milp.candidates import ModelTooLargeError
+from sarpd.methods.milp.formulation import Formulation
+
+# The bound moves at most nodes, and each move that is reported stays in the run's history.
+_BOUND_REPORT_SECONDS = 0.2
+
+
+def solve_milp(run: Run, seed: int) -> None:
+    """Report plans and bounds to `run` until the optimum is proven or `Stopped` is raised."""
+    started = run.limits.elapsed()
+    try:
+        formulation = Formulation(run.instance, run.checkpoint, scaled=True)
+    except ModelTooLargeError as error:
+        run.message = str(error)
+        raise Stopped("model_size") from None
+    model = formulation.model
+    model.setParam("randomization/randomseedshift", seed % 2**30)
+    # Cuts from big-M rows cost more time than they save, and are the likeliest to be unsound.
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    # Probing every binary keeps SCIP from its first bound for many seconds.
+    model.setParam("propagating/probing/maxprerounds", 0)
+    run.statistics["milp"] = statistics = {
+        "variables": model.getNVars(),
+        "binaries": model.getNBinVars(),
+        "constraints": model.getNConss(),
+        "build_seconds": run.limits.elapsed() - started,
+        "warm_started": False,
+        "lp_iterations": 0,
+        "plans_excluded": 0,
+    }
+    if run.best is not None:
+        statistics["warm_started"] = _warm_start(formulation, run, run.best)
+    _Search(formulation, run, statistics).run_to_proof()
+
+
+def _warm_start(formulation: Formulation, run: Run, plan: Report) -> bool:
+    """Solve with the plan's arcs fixed, to get its times. SCIP keeps that solution."""
+    model = formulation.model
+    chosen = formulation.decisions.of_plan(report.route for report in plan.routes)
+    for variable in chosen:
+        model.chgVarLb(variable, 1)
+    optimize(model, run.checkpoint)
+    model.freeTransform()
+    for variable in chosen:
+        model.chgVarLb(variable, 0)
+    return model.getNSols() > 0
+
+
+class _Search:
+    """Within its tolerances SCIP may take a plan for feasible, or cheaper, when it is not.
+
+    Such a plan is cut off and the model solved again. The model then covers every feasible plan
+    but those cut off, so the lesser of its bound and their costs is a bound on all.
+    """
+
+    def __init__(self, formulation: Formulation, run: Run, statistics: dict[str, Any]) -> None:
+        self.model, self.decisions = formulation.model, formulation.decisions
+        self.cost_unit = formulation.cost_unit
+        self.run, self.statistics = run, statistics
+        self.cheapest_excluded = math.inf
+        self.earlier_nodes = run.nodes
+        self.next_bound_report = 0.0
+        # Written in SCIP's thread, and passed on to the run in the caller's.
+        self.plans: deque[list[Route]] = deque()
+        self.bound, self.nodes = -math.inf, 0
+        events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODESOLVED, SCIP_EVENTTYPE.LPSOLVED]
+        self.model.attachEventHandlerCallback(self._observe, events)
+
+    def run_to_proof(self) -> None:
+        while True:
+            try:
+                optimize(self.model, self._checkpoint)
+            finally:
+                best = self._collect()
+            if self.run.lower_bound >= self.run.objective * (1 - OPTIMALITY_GAP / 2):
+                return
+            if best is None or self.model.getStatus() != "optimal":
+                raise RuntimeError(f"internal error: SCIP ended as {self.model.getStatus()}")
+            self._exclude(best)
+
+    def _observe(self, model: Model, event: Event) -> None:
+        if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+            self.plans.append(self._best_plan())
+        elif (bound := model.getDualbound()) < model.getPrimalbound():
+            # Only the final status may close the gap or declare the model infeasible.
+            self.bound, self.nodes = bound, model.getNTotalNodes()
+
+    def _best_plan(self) -> list[Route]:
+        solution = self.model.getBestSol()
+        assert solution is not None
+        return self.decisions.plan(lambda variable: solution[variable])
+
+    def _checkpoint(self) -> None:
+        self.run.nodes = self.earlier_nodes + self.nodes
+        self._offer_plans()
+        if (now := self.run.limits.elapsed()) >= self.next_bound_report:
+            self.next_bound_report = now + _BOUND_REPORT_SECONDS
+            self._raise_bound(self.bound)
+        self.run.checkpoint()
+
+    def _offer_plans(self) -> None:
+        while self.plans:
+            self.run.offer(self.plans.popleft())
+
+    def _raise_bound(self, scaled: float) -> None:
+        if scaled >= 0:
+            # SCIP cannot tell costs apart that differ by less than its epsilon.
+            bound = max(0.0, scaled - 1e-9) * self.cost_unit
+            self.run.raise_bound(min(bound, self.cheapest_excluded))
+
+    def _collect(self) -> Report | None:
+        """Pass on all that a finished or stopped solve knows, and return its best plan."""
+        model = self.model
+        if model.getStage() == SCIP_STAGE.PROBLEM:
+            return None
+        self.run.nodes = self.earlier_nodes = self.earlier_nodes + model.getNTotalNodes()
+        if model.getStage() in (SCIP_STAGE.SOLVING, SCIP_STAGE.SOLVED):
+            self.statistics["lp_iterations"] += model.getNLPIterations()
+        self._offer_plans()
+        best = self.run.offer(self._best_plan()) if model.getNSols() else None
+        if model.getStatus() == "infeasible":
+            self._raise_bound(math.inf)
+        elif not model.isInfinity(model.getDualbound()):
+            self._raise_bound(max(self.bound, model.getDualbound()))
+        self.nodes = 0
+        return best
+
+    def _exclude(self, plan: Report) -> None:
+        self.model.freeTransform()
+        self.statistics["plans_excluded"] += 1
+        if plan.feasible:
+            self.cheapest_excluded = min(self.cheapest_excluded, plan.objective)
+        # More sorties cannot mend a broken route, so it goes whatever else the plan holds.
+        routes = [r.route for r in plan.routes if not r.feasible][:1]
+        routes = routes or [r.route for r in plan.routes]
+        chosen = [
+            variable
+            for route in routes
+            for bus in self.decisions.buses
+            for variable in self.decisions.of_route(bus, route)
+        ]
+        self.model.addCons(quicksum(chosen) <= sum(len(route.served) + 1 for route in routes) - 1)

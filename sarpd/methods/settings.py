@@ -1,0 +1,99 @@
+"""The settings of all methods."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from difflib import get_close_matches
+from typing import Any
+
+from sarpd.bp.settings import SearchSettings
+from sarpd.core.errors import InputError, require_choice, require_number, require_whole
+from sarpd.pricing.settings import PricingSettings
+
+METHODS = ("bp", "cg", "milp", "alns")
+DEFAULT_BOUND_SECONDS = 60.0
+
+DESTROY_OPERATORS = ("D0", "D1", "D2", "D3")
+REPAIR_OPERATORS = ("R0", "R1", "R2", "R3", "R4")
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlnsSettings:
+    """The defaults are those of section 3.5.1 of the thesis."""
+
+    destroy: tuple[str, ...] = DESTROY_OPERATORS
+    repair: tuple[str, ...] = REPAIR_OPERATORS
+    time_slack: bool = True
+    iterations: int = 25_000
+    stop_after: int = 7_000  # iterations without a new best plan
+    restart_after: int = 250  # the same, before the search returns to the best plan
+    # Not in the thesis: about this share of the requests is reinserted on each such return.
+    kick_share: float = 0.6
+    start_temperature: float = 0.004  # as a share of the first plan's cost
+    cooling: float = 0.9997
+    removal_shares: tuple[float, float] = (0.1, 0.2)  # the least and the most, of all requests
+    removal_caps: tuple[int, int] = (20, 40)
+    shaw_weights: tuple[float, float, float, float] = (0.25, 0.25, 0.25, 0.25)
+    # For a new best plan, one better than the current, a worse one accepted, and one rejected.
+    scores: tuple[float, float, float, float] = (33.0, 9.0, 13.0, 0.0)
+    reaction: float = 0.9
+    segment: int = 100
+
+    def __post_init__(self) -> None:
+        for name, known in (("destroy", DESTROY_OPERATORS), ("repair", REPAIR_OPERATORS)):
+            if not getattr(self, name):
+                raise InputError(f"alns.{name} needs at least one of {', '.join(known)}")
+            for operator in getattr(self, name):
+                require_choice(f"an operator in alns.{name}", operator, known)
+        for name in ("iterations", "stop_after", "restart_after", "segment"):
+            require_whole(f"alns.{name}", getattr(self, name), least=name != "iterations")
+        require_number("alns.start_temperature", self.start_temperature)
+        for name in ("cooling", "reaction", "kick_share"):
+            if require_number(f"alns.{name}", getattr(self, name)) > 1:
+                raise InputError(f"alns.{name} must be at most 1, not {getattr(self, name)}")
+        for name, count in (
+            *(("removal_shares", 2), ("removal_caps", 2)),
+            *(("shaw_weights", 4), ("scores", 4)),
+        ):
+            values = [require_number(f"alns.{name}", value) for value in getattr(self, name)]
+            if len(values) != count:
+                raise InputError(f"alns.{name} needs {count} numbers, not {len(values)}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    pricing: PricingSettings = field(default_factory=PricingSettings)
+    search: SearchSettings = field(default_factory=SearchSettings)
+    alns: AlnsSettings = field(default_factory=AlnsSettings)
+
+
+def parse_settings(assignments: Iterable[str]) -> Settings:
+    """Settings from text such as `pricing.lns=off` or `alns.repair=R0,R2`."""
+    settings = Settings()
+    defaults = {
+        f"{group}.{name}": value
+        for group, values in asdict(settings).items()
+        for name, value in values.items()
+    }
+    for assignment in assignments:
+        key, _, text = (part.strip() for part in assignment.partition("="))
+        if key not in defaults:
+            close = get_close_matches(key, defaults, n=1, cutoff=0.4)
+            hint = f"; did you mean {close[0]}?" if close else ""
+            raise InputError(f"there is no setting {key!r}{hint}")
+        group, name = key.split(".")
+        changed = replace(getattr(settings, group), **{name: _parse(key, text, defaults[key])})
+        settings = replace(settings, **{group: changed})
+    return settings
+
+
+def _parse(key: str, text: str, default: Any) -> Any:
+    if isinstance(default, tuple):
+        return tuple(_parse(key, part.strip(), default[0]) for part in text.split(","))
+    if isinstance(default, bool):
+        require_choice(key, text.lower(), ("on", "off", "true", "false"))
+        return text.lower() in ("on", "true")
+    try:
+        return type(default)(text)
+    except ValueError:
+        kind = "a whole number" if isinstance(default, int) else "a number"
+        raise InputError(f"{key} must be {kind}, not {text!r}") from None
