@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -15,9 +16,21 @@ FLAGS = ["/std:c++17"] if os.name == "nt" else ["-std=c++17", "-O3", "-g0", "-ff
 
 
 def source_root() -> Path:
-    """Where Git makes no links, as on Windows by default, the build works on a copy."""
-    if all(Path("sarpd", folder).is_dir() for folder in LINKED):
+    """The folder that holds the package to install."""
+    if not all(Path("sarpd", folder).is_dir() for folder in LINKED):
+        return staged_copy()
+    if "editable_wheel" not in sys.argv:
         return Path()
+    # An editable install puts this folder on the path, so it must hold nothing but `sarpd`.
+    root = Path(".editable")
+    root.mkdir(exist_ok=True)
+    if not (root / "sarpd").exists():
+        (root / "sarpd").symlink_to(Path("..", "sarpd"), target_is_directory=True)
+    return root
+
+
+def staged_copy() -> Path:
+    """Where Git makes no links, as on Windows by default, the build works on a copy."""
     root = Path("build", "staged")
     shutil.rmtree(root, ignore_errors=True)
     shutil.copytree("sarpd", root / "sarpd")
@@ -40,7 +53,7 @@ extensions = [
 
 setup(
     packages=find_packages(root, include=["sarpd", "sarpd.*"]),
-    package_dir={"sarpd": (root / "sarpd").as_posix()},
+    package_dir={"": root.as_posix()},
     ext_modules=cythonize(
         extensions,
         build_dir="build/cython",

@@ -6,12 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from sarpd.bp.columns import Columns
+from sarpd.bp.rounding import common_step, safely_below
 from sarpd.cython_ext.subset_rows import Walks
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Arcs:
-    """Arrays are by arc, with -1 for "none". There is one row for each request."""
+    """Arrays are by arc, with -1 for "none". A plan covers each row once.
+
+    Routes begin and end at node 0, and share no other node. No cost is negative. The arcs of a
+    plan tell it from every other.
+    """
 
     num_rows: int
     num_nodes: int
@@ -34,6 +39,40 @@ class Arcs:
     cost_floor: float  # no plan costs less
     cost_ceiling: float  # no plan costs more
     cost_step: float  # every plan costs a whole multiple of this; 0 if nothing is known
+
+    @staticmethod
+    def between_nodes(
+        costs: np.ndarray, weights: np.ndarray, capacity: float, max_routes: int
+    ) -> "Arcs":
+        """Arc `tail * len(costs) + head` costs `costs[tail, head]`, and covers row `head - 1`.
+
+        For a problem in which a route costs no more than its arcs.
+        """
+        size = len(costs)
+        tail, head = np.indices(costs.shape, dtype=np.int32).reshape(2, -1)
+        finite = np.where(np.isfinite(costs), costs, 0)
+        ceiling = float(finite.max(axis=0)[1:].sum() + finite[1:, 0].sum())
+        return Arcs(
+            num_rows=size - 1,
+            num_nodes=size,
+            tail=tail,
+            head=head,
+            cost=costs.reshape(-1),
+            row=head - 1,
+            tail_row=tail - 1,
+            node=head,
+            reverse=head * size + tail,
+            begins_route=tail == 0,
+            row_node=np.arange(1, size),
+            row_weight=weights,
+            capacity=capacity,
+            max_routes=max_routes,
+            least_route_cost=float(costs[0].min() + costs[:, 0].min()),
+            typical_cost=ceiling,
+            cost_floor=safely_below(float(costs.min(axis=0).sum()), size),
+            cost_ceiling=ceiling,
+            cost_step=common_step(finite),
+        )
 
     def __len__(self) -> int:
         return len(self.cost)

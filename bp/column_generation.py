@@ -1,8 +1,8 @@
 """Solves the LP of a node by column generation, and proves a bound along the way."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from sarpd.bp.columns import Columns
 from sarpd.bp.context import Context
 from sarpd.bp.master import Master, Solution
 from sarpd.bp.node import Node
-from sarpd.bp.pricer import Heuristic, Priced
+from sarpd.bp.pricer import Pricer
 from sarpd.bp.prices import Prices
+from sarpd.bp.rounding import plan_bound
 from sarpd.bp.smoothing import Smoothing
 
 # A dearer heuristic is tried only if the cheaper ones found fewer columns than this.
@@ -26,28 +27,16 @@ _LEAST_COLUMN_LIMIT = 600
 # Artificial columns are priced up to this many cutoffs. Beyond that, the LP would lose accuracy.
 _HIGHEST_PENALTY = 1e5
 
-_FIRST_LABEL_LIMIT = 2_000_000
-_LABELS_PER_POLISH = 50_000
+_FIRST_PRICING_LIMIT = 2_000_000
+_LIMIT_PER_POLISH = 50_000
 
 # A long convergence stops for a bound after this many iterations, and then ever more rarely.
 _FIRST_PROBE = 50
 _PROBE_SPACING = 1.5
 _PROBE_ATTEMPTS = 3
-_PROBE_LABELS_PER_ITERATION = 20_000
+_PROBE_LIMIT_PER_ITERATION = 20_000
 _PROBE_SAFETY = 1.5  # on the shrinkage that the columns seen so far call for
 _PROBE_GAIN = 1.01  # the least factor by which a probe must promise to raise the bound
-
-
-class Source(Protocol):
-    """Where columns come from."""
-
-    @property
-    def heuristics(self) -> Sequence[Heuristic]: ...
-
-    def price(self, prices: Prices, label_limit: int = 0) -> Priced: ...
-
-    def most_columns(self, routes: int) -> int:
-        """How many columns a plan with this many routes can have."""
 
 
 class Converged(NamedTuple):
@@ -62,7 +51,7 @@ class ColumnGeneration:
     def __init__(
         self,
         context: Context,
-        source: Source,
+        source: Pricer,
         node: Node,
         master: Master,
         on_bound: Callable[[], None],
@@ -84,7 +73,7 @@ class ColumnGeneration:
         context, node, master = self._context, self._node, self._master
         smoothing = self._new_smoothing()
         self._value_at_cleanup = math.inf
-        iteration, next_probe, label_limit = 0, float(_FIRST_PROBE), _FIRST_LABEL_LIMIT
+        iteration, next_probe, limit = 0, float(_FIRST_PROBE), _FIRST_PRICING_LIMIT
         while node.bound < context.cutoff:
             solution = self._solve_master()
             iteration += 1
@@ -94,13 +83,13 @@ class ColumnGeneration:
                     improve_plan(solution, 1)
             if self._add_heuristic_columns(solution, smoothing):
                 continue
-            converged = self._add_exact_columns(solution, smoothing, label_limit)
+            converged = self._add_exact_columns(solution, smoothing, limit)
             if converged is None or node.bound >= context.cutoff:
                 continue
             if converged.bound == -math.inf:
                 # The search may never end, so the plan gets its turn before a longer one starts.
-                improve_plan(solution, label_limit // _LABELS_PER_POLISH)
-                label_limit *= 4
+                improve_plan(solution, limit // _LIMIT_PER_POLISH)
+                limit *= 4
             elif solution.is_artificial and master.penalty < _HIGHEST_PENALTY * context.cutoff:
                 master.raise_penalty()
             else:
@@ -151,12 +140,12 @@ class ColumnGeneration:
         return False
 
     def _add_exact_columns(
-        self, solution: Solution, smoothing: Smoothing, label_limit: int
+        self, solution: Solution, smoothing: Smoothing, limit: int
     ) -> Converged | None:
         """None if there were any to add. The bound is minus infinity if the search gave up."""
         for duals in smoothing.points(solution):
             prices = self._master.prices(duals, self._node.allowed)
-            columns, bound = self._price_exactly(duals, prices, label_limit)
+            columns, bound = self._price_exactly(duals, prices, limit)
             smoothing.observe(duals, columns, prices, solution)
             if self._node.bound >= self._context.cutoff or self._add(columns, solution):
                 return None
@@ -180,23 +169,20 @@ class ColumnGeneration:
                 return attempt > 0
             self._context.statistics.probes += 1
             prices = master.prices(duals, node.allowed)
-            limit = _PROBE_LABELS_PER_ITERATION * iteration
+            limit = _PROBE_LIMIT_PER_ITERATION * iteration
             columns, _ = self._price_exactly(duals, prices, limit)
             if not len(columns):
                 break
         return True
 
     def _price_exactly(
-        self, duals: np.ndarray, prices: Prices, label_limit: int
+        self, duals: np.ndarray, prices: Prices, limit: int
     ) -> tuple[Columns, float]:
         """The one place where a bound is made: it holds for any duals with the right signs."""
         context, node = self._context, self._node
-        priced = self._source.price(prices, label_limit)
-        # No plan below the cutoff can pay for more routes than this.
-        cheapest = context.arcs.least_route_cost
-        affordable = context.cutoff / cheapest * (1 + 1e-9) if cheapest else math.inf
-        most = self._source.most_columns(int(min(self._master.routes[1], affordable)))
-        bound = self._master.dual_value(duals) + max(most, 1) * priced.least
+        priced = self._source.price(prices, limit)
+        most = self._source.most_columns(context.most_routes(node.routes[1]))
+        bound = plan_bound(self._master.dual_value(duals), priced.least, most, prices.tolerance)
         if bound > node.bound:
             node.bound = float(bound)
             self._on_bound()

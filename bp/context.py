@@ -1,55 +1,58 @@
 """What every part of one search shares."""
 
 import math
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, field
 
 from sarpd.bp.arcs import Arcs
-from sarpd.bp.columns import Columns
+from sarpd.bp.client import Client
+from sarpd.bp.pricer import Pricer
 from sarpd.bp.prices import Prices
 from sarpd.bp.settings import SearchSettings, SearchStatistics
-from sarpd.pricing.pricer import Pricer
+from sarpd.core.limits import Stopped
+from sarpd.core.result import OPTIMALITY_GAP
 
 # Plans within this share of the incumbent are not searched for. The reported bound says so.
 _PRUNING_GAP = 1e-7
 
 # The LP is scaled so that its value is near this, which makes its absolute tolerances relative.
+# A bound gives up a tolerance for each route, so a large LP gets a finer one.
 _SCALED_OBJECTIVE = 1e4
+_SCALED_OBJECTIVE_PER_ROW = 50
 
 # Work done in units that are off by more than this factor is done again.
 SCALE_DRIFT = 4
 
 
-class Client(Protocol):
-    """The caller of a search. It checks plans, and holds the best plan and bound."""
+class Undecided(Stopped):
+    """A node has nothing left to branch on, and its bound falls short of a proof."""
 
-    @property
-    def objective(self) -> float:
-        """The cost of the best plan so far, or infinity."""
-
-    def checkpoint(self) -> None:
-        """May raise `Stopped`."""
-
-    def offer(self, plan: Columns) -> None: ...
-
-    def raise_bound(self, bound: float) -> None: ...
-
-    def improve(self, routes: Columns, iterations: int) -> Columns:
-        """Search heuristically from disjoint routes. Offers what it finds, and returns routes."""
+    def __init__(self) -> None:
+        super().__init__("lp_failure")
 
 
 @dataclass
 class Context:
     pricer: Pricer
     client: Client
-    settings: SearchSettings
-    statistics: SearchStatistics
-    cost_step: float  # that of the arcs, or 0 to let an LP converge although no plan can gain
+    settings: SearchSettings = field(default_factory=SearchSettings)
+    # Whether bounds round up to the cost step. If not, an LP converges although no plan can gain.
+    rounds_bounds: bool = True
+    # A careful search cuts off a whole solution that the checker refuses or finds dearer. So no
+    # plan may stand in for another: it lists no routes, and the pricer must leave out no plan.
+    is_careful: bool = False
     root_prices: tuple[Prices, float] | None = None  # before any cut, with the bound they give
 
     @property
     def arcs(self) -> Arcs:
         return self.pricer.arcs
+
+    @property
+    def statistics(self) -> SearchStatistics:
+        return self.client.statistics
+
+    @property
+    def cost_step(self) -> float:
+        return self.arcs.cost_step if self.rounds_bounds else 0.0
 
     @property
     def cutoff(self) -> float:
@@ -60,17 +63,21 @@ class Context:
         slack = _PRUNING_GAP * objective
         return objective - max(slack, step - slack - 1e-6 * step)
 
-    @property
-    def unit(self) -> float:
-        """The cost that is 1 in the LP."""
+    def most_routes(self, allowed: int) -> int:
+        """No plan below the cutoff can pay for more routes than this."""
+        cheapest = self.arcs.least_route_cost
+        if cheapest > 0 and self.cutoff < allowed * cheapest:
+            allowed = int(self.cutoff / cheapest * (1 + 1e-9))
+        return max(allowed, 1)
+
+    def is_proof(self, bound: float) -> bool:
+        """Whether the run ends with a proof if no node ends with a lower bound than this."""
+        return bound >= min(self.cutoff, self.client.objective * (1 - 0.9 * OPTIMALITY_GAP))
+
+    def unit(self, at_least: float = 0.0) -> float:
+        """The cost that is 1 in an LP. Until there is a plan, one is taken to cost `at_least`."""
         objective = self.client.objective
         if objective == math.inf:
-            objective = self.arcs.typical_cost
-        return (objective or 1.0) / _SCALED_OBJECTIVE
-
-    def round_up(self, bound: float) -> float:
-        """The least cost at or above `bound` that a plan can have."""
-        step = self.cost_step
-        if not step or not math.isfinite(bound):
-            return bound
-        return max(bound, step * math.ceil(bound * (1 - 1e-10) / step))
+            objective = max(self.arcs.typical_cost, at_least)
+        scaled = max(_SCALED_OBJECTIVE, _SCALED_OBJECTIVE_PER_ROW * self.arcs.num_rows)
+        return (objective or 1.0) / scaled

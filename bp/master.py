@@ -14,12 +14,18 @@ from sarpd.bp.columns import Columns
 from sarpd.bp.context import SCALE_DRIFT, Context
 from sarpd.bp.lp import AT_LOWER, BASIC, Basis, LinearProgram
 from sarpd.bp.prices import Prices
+from sarpd.bp.rounding import rounding_error
 from sarpd.bp.rows import ArcRow, Row, coefficients
 
 ZERO = 1e-7  # a column's value counts as 0 up to here
 
 # In the LP's units: ten times its dual tolerance, so that a column it holds never prices out.
 _PRICING_TOLERANCE = 1e-6
+
+# Artificial columns may cost this many plans, and other columns that many times more. A dearer one
+# in the basis, even at 0, would give duals whose rounding error swallows the gap.
+_USUAL_PENALTY = 16
+_DEAREST_COLUMN = 100
 
 
 class Solution(NamedTuple):
@@ -51,8 +57,9 @@ class Master:
         self.rows = list(rows)
         self.routes = routes
         self.penalty = penalty
+        dropped_columns = self._fit_to_cutoff()
         self._load()
-        if basis:
+        if basis and not dropped_columns:
             self._lp.basis = basis[0], basis[1] + [BASIC] * (len(self._lower) - len(basis[1]))
 
     @property
@@ -61,11 +68,12 @@ class Master:
 
     @property
     def is_out_of_scale(self) -> bool:
-        """Whether the incumbent has changed so much that the last solution is too coarse."""
-        return not 1 / SCALE_DRIFT < self._context.unit / self._unit < SCALE_DRIFT
+        """Whether the incumbent or the penalty has changed too much for the LP's units."""
+        return not 1 / SCALE_DRIFT < self._fitting_unit() / self._unit < SCALE_DRIFT
 
     def solve(self) -> Solution:
         if self.is_out_of_scale:
+            self._fit_to_cutoff()
             self._load()
         value = self._lp.solve() * self._unit
         duals = self._lp.dual() * self._unit
@@ -101,7 +109,10 @@ class Master:
         )
 
     def tolerance(self, duals: np.ndarray) -> float:
-        return max(_PRICING_TOLERANCE * self._unit, 1e-13 * np.abs(duals).max())
+        """It covers the rounding error of `dual_value`, and of a reduced cost near or below 0."""
+        size = np.abs(duals) @ np.maximum(1, np.abs(self.binding_sides(duals)))
+        error = rounding_error(size, self._arcs.num_nodes + len(duals))
+        return max(_PRICING_TOLERANCE * self._unit, error)
 
     def dual_value(self, duals: np.ndarray) -> float:
         """Every plan that meets the rows costs at least this plus its routes' reduced costs."""
@@ -184,8 +195,26 @@ class Master:
         self._lp.basis = basis
         return value
 
+    def _fitting_unit(self) -> float:
+        return self._context.unit(at_least=self.penalty / _USUAL_PENALTY)
+
+    def _fit_to_cutoff(self) -> bool:
+        """Lower the penalty, and drop columns that are far too dear. True if there were any.
+
+        Pricing finds such a column again if it is needed.
+        """
+        context = self._context
+        self.penalty = min(self.penalty, _USUAL_PENALTY * max(context.cutoff, 0)) or 1.0
+        objective = context.client.objective
+        plan = self._arcs.typical_cost if objective == np.inf else objective
+        usable = self.columns.costs <= _DEAREST_COLUMN * max(self.penalty, plan)
+        if usable.all():
+            return False
+        self.columns = self.columns[usable]
+        return True
+
     def _load(self) -> None:
-        self._unit = self._context.unit
+        self._unit = self._fitting_unit()
         self._known = set(self.columns.identities())
         self._set_sides()
         self._lp = LinearProgram(self._context.client.checkpoint, self._context.statistics)

@@ -24,3 +24,4 @@ class Node:
     pool: Pool | None = None  # every route that can still matter, once they are listed
     depth: int = 0
     narrowed_at: float = np.inf  # the gap when arcs were last fixed
+    failed_pool_size: float = np.inf  # when SCIP last gave up on the pool

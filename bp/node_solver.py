@@ -7,8 +7,9 @@ import numpy as np
 
 from sarpd.bp.branching import Brancher
 from sarpd.bp.column_generation import ColumnGeneration, Converged
-from sarpd.bp.context import Context
+from sarpd.bp.context import Context, Undecided
 from sarpd.bp.cuts import capacity_cuts, subset_row_cuts
+from sarpd.bp.exclusion import exclusions
 from sarpd.bp.master import Master, Solution
 from sarpd.bp.node import Node
 from sarpd.bp.pool import Pool
@@ -16,22 +17,24 @@ from sarpd.bp.pool_ip import PoolProblem
 from sarpd.bp.primal import PlanSearch, polish, round_solution
 from sarpd.bp.rows import Row, SubsetRow
 
-_NG_LIMIT = 20
 _CUTS_PER_ROUND = 40
 
 # Arcs are fixed again once the gap has shrunk to this share of what it was the last time.
 _NARROWING_SHRINK = 0.85
-_NARROWING_LABELS = 3_000_000
-_ENUMERATION_LABELS = 300_000
+_NARROWING_LIMIT = 3_000_000
+_ENUMERATION_LIMIT = 300_000
 
-# SCIP finishes a pool of up to this many routes.
+# SCIP gets a pool of up to this many routes. If it needs more nodes than this, cuts and branching
+# go on, and it tries again once the pool has shrunk to this share.
 _POOL_IP_ROUTES = 1000
+_POOL_IP_NODES = 300
+_POOL_IP_SHRINK = 0.5
 
 # Cutting stops after this many rounds that each closed less than this share of the gap.
 _SLOW_ROUNDS = 3
 _SLOW_SHARE = 0.02
 
-# It also stops when exact pricing takes this many label extensions.
+# It also stops when exact pricing takes this many steps.
 _CUTTING_EFFORT = 20_000_000
 
 
@@ -88,9 +91,19 @@ class NodeSolver:
 
             gain, last_value = solution.value - last_value, solution.value
             slow_rounds += gain < _SLOW_SHARE * (context.cutoff - solution.value)
-            if not self._strengthen(solution, usable, slow_rounds < _SLOW_ROUNDS):
-                self._polish(solution)
-                return self._brancher.split(node, self._master, solution)
+            if self._strengthen(solution, usable, slow_rounds < _SLOW_ROUNDS):
+                continue
+            self._polish(solution)
+            if node.bound >= context.cutoff:
+                return []
+            if self._master.is_out_of_scale:
+                continue
+            children = self._brancher.split(node, self._master, solution)
+            if children or context.is_proof(node.bound):
+                return children
+            if solution.is_artificial or not context.is_careful:
+                raise Undecided
+            self._master.add_rows(exclusions(solution.columns, context.arcs, context.client))
 
     def _polish(self, solution: Solution, effort: int = 1) -> None:
         polish(self._context, round_solution(self._context, solution), effort)
@@ -108,12 +121,12 @@ class NodeSolver:
             return prices.reduced_costs(columns) < gap + prices.tolerance
         if settings.arc_fixing and context.root_prices:
             root_prices, root_bound = context.root_prices
-            context.pricer.shorten_deadlines(root_prices, context.cutoff - root_bound)
-        wanted = settings.arc_fixing or settings.enumeration
-        if wanted and gap < _NARROWING_SHRINK * node.narrowed_at:
+            context.pricer.narrow_for_good(root_prices, context.cutoff - root_bound)
+        lists_routes = settings.enumeration and not context.is_careful
+        if (settings.arc_fixing or lists_routes) and gap < _NARROWING_SHRINK * node.narrowed_at:
             node.narrowed_at = gap
-            route_limit = _ENUMERATION_LABELS if settings.enumeration else 0
-            needed, routes = context.pricer.narrow(prices, gap, _NARROWING_LABELS, route_limit)
+            route_limit = _ENUMERATION_LIMIT if lists_routes else 0
+            needed, routes = context.pricer.narrow(prices, gap, _NARROWING_LIMIT, route_limit)
             if needed is not None and settings.arc_fixing:
                 context.statistics.arcs_fixed += int(np.count_nonzero(node.allowed & ~needed))
                 node.allowed = node.allowed & needed
@@ -124,9 +137,12 @@ class NodeSolver:
 
     def _finish_pool(self, pool: Pool) -> bool:
         context, node = self._context, self._node
-        if not context.settings.pool_ip or len(pool) > _POOL_IP_ROUTES:
+        largest = min(_POOL_IP_ROUTES, _POOL_IP_SHRINK * node.failed_pool_size)
+        if not context.settings.pool_ip or len(pool) > largest:
             return False
-        node.bound = max(node.bound, PoolProblem(context, pool.columns, node.routes).solve())
+        problem = PoolProblem(context, pool.columns, node.routes, _POOL_IP_NODES)
+        node.bound = max(node.bound, problem.solve())
+        node.failed_pool_size = len(pool)
         return node.bound >= context.cutoff
 
     def _move_to_pool(self, pool: Pool, converged: Converged) -> None:
@@ -148,7 +164,7 @@ class NodeSolver:
         """Cut off the solution by a tighter relaxation or new rows. False if it stands."""
         context, node, master = self._context, self._node, self._master
         tightened = node.pool is None and context.pricer.tighten(
-            solution.columns, _NG_LIMIT if may_cut else 0
+            solution.columns, "usual" if may_cut else "least"
         )
         if tightened:
             usable = usable & context.pricer.admits(master.columns)
@@ -165,7 +181,8 @@ class NodeSolver:
         if settings.capacity_cuts:
             cuts += capacity_cuts(solution, context.arcs)
             statistics.capacity_cuts += len(cuts)
-        affordable = in_pool or context.pricer.effort < _CUTTING_EFFORT
+        pricer = context.pricer
+        affordable = in_pool or (pricer.prices_subset_rows and pricer.effort < _CUTTING_EFFORT)
         if settings.subset_row_cuts and affordable and len(cuts) < 3:
             subsets = subset_row_cuts(
                 solution, context.arcs, _CUTS_PER_ROUND, in_pool, context.client.checkpoint

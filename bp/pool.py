@@ -4,18 +4,19 @@ import numpy as np
 
 from sarpd.bp.arcs import Arcs
 from sarpd.bp.columns import Columns
-from sarpd.bp.pricer import Priced
+from sarpd.bp.pricer import Priced, Pricer
 from sarpd.bp.prices import Prices, pack_bits
 
 _COLUMNS_PER_CALL = 200
 
 
-class Pool:
+class Pool(Pricer):
     """Feasible routes. It never changes, so tree nodes can share it."""
 
-    heuristics = ()
+    prices_subset_rows = True
 
-    def __init__(self, columns: Columns) -> None:
+    def __init__(self, columns: Columns, arcs: Arcs) -> None:
+        super().__init__(arcs)
         self.columns = columns
 
     def __len__(self) -> int:
@@ -28,12 +29,9 @@ class Pool:
         row_bits = pack_bits(np.eye(arcs.num_rows + 1, arcs.num_rows, dtype=bool))
         served = columns.total(np.ascontiguousarray(row_bits[arcs.row].T)).T
         _, first = np.unique(served, axis=0, return_index=True)
-        return Pool(columns[np.sort(first)])
+        return Pool(columns[np.sort(first)], arcs)
 
-    def most_columns(self, routes: int) -> int:
-        return routes
-
-    def price(self, prices: Prices, label_limit: int = 0) -> Priced:
+    def price(self, prices: Prices, limit: int = 0) -> Priced:
         reduced_costs = prices.reduced_costs(self.columns)
         negative = np.flatnonzero(reduced_costs < -prices.tolerance)
         best = negative[np.argsort(reduced_costs[negative], kind="stable")[:_COLUMNS_PER_CALL]]
@@ -41,4 +39,5 @@ class Pool:
 
     def below(self, prices: Prices, gap: float) -> "Pool":
         """The routes with a reduced cost below `gap`."""
-        return Pool(self.columns[prices.reduced_costs(self.columns) < gap + prices.tolerance])
+        kept = prices.reduced_costs(self.columns) < gap + prices.tolerance
+        return Pool(self.columns[kept], self.arcs)

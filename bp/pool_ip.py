@@ -10,27 +10,34 @@ from pyscipopt.scip import Term
 
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import SCALE_DRIFT, Context
+from sarpd.bp.rounding import plan_bound
 from sarpd.core.scip import new_model, optimize
 
 _DEAREST_COLUMN = 1e9  # in SCIP's units, where 1e20 is infinite
+_SCIP_TOLERANCE = 1e-7  # on a reduced cost
 
 
 class PoolProblem:
-    """The best plan below the present cutoff that is made of these feasible routes."""
+    """The best plan below the present cutoff that is made of these feasible routes.
+
+    SCIP has no cuts here, so it may give up at `node_limit` nodes.
+    """
 
     def __init__(
-        self, context: Context, columns: Columns, routes: tuple[int, int], node_limit: int = -1
+        self, context: Context, columns: Columns, routes: tuple[int, int], node_limit: int
     ) -> None:
         context.statistics.pool_ips += 1
         self._context = context
         self._cutoff = context.cutoff
+        self._most_routes = routes[1]
         self._columns = columns = columns[columns.costs < self._cutoff]
-        self._unit = max(context.unit, columns.costs.max(initial=0) / _DEAREST_COLUMN)
+        self._unit = max(context.unit(), columns.costs.max(initial=0) / _DEAREST_COLUMN)
         self._model = model = new_model()
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setParams({"propagating/probing/maxprerounds": 0, "limits/totalnodes": node_limit})
+        self.was_refused = False  # its plan, by the checker
         self._variables = []
         for cost in (columns.costs / self._unit).tolist():
             context.client.checkpoint()
@@ -52,12 +59,15 @@ class PoolProblem:
         finally:
             self.offer_best()
         status = self._model.getStatus()
-        if self._model.getNSols() and self._unit > SCALE_DRIFT * self._context.unit:
+        if self._model.getNSols() and self._unit > SCALE_DRIFT * self._context.unit():
             return -math.inf  # The plan is so much cheaper that SCIP's tolerances were too coarse.
-        if status == "optimal":
-            return min(self._cutoff, self._model.getDualbound() * self._unit)
+        if status not in ("optimal", "infeasible"):
+            return -math.inf
         # Under an objective limit, "infeasible" means that nothing is below the limit.
-        return self._cutoff if status == "infeasible" else -math.inf
+        value = self._model.getDualbound() if status == "optimal" else self._model.getObjlimit()
+        most = self._context.most_routes(self._most_routes)
+        bound = plan_bound(value * self._unit, 0.0, most, _SCIP_TOLERANCE * self._unit)
+        return min(self._cutoff, bound)
 
     def optimize(self, checkpoint: Callable[[], None]) -> None:
         start = time.perf_counter()
@@ -70,4 +80,4 @@ class PoolProblem:
         best = self._model.getBestSol() if self._model.getNSols() else None
         if best is not None:
             used = np.array([best[variable] > 0.5 for variable in self._variables], dtype=bool)
-            self._context.client.offer(self._columns[used])
+            self.was_refused = not self._context.client.offer(self._columns[used])

@@ -29,7 +29,8 @@ class Prices:
     cut_members: np.ndarray  # cuts by rows
     cut_memory: np.ndarray  # cuts by nodes
     cut_charge: np.ndarray  # by cut; never negative
-    tolerance: float  # a reduced cost above minus this counts as not negative
+    # A reduced cost above minus this counts as not negative. None is computed with a larger error.
+    tolerance: float
 
     @cached_property
     def by_arc(self) -> np.ndarray:

@@ -19,7 +19,7 @@ _POLISH_ITERATIONS_PER_ROW = 3
 _IP_COLUMNS = 1500
 _IP_NODES = 200
 
-# Label extensions that pricing must have spent since the last dive, and since the last integer
+# Steps that pricing must have spent since the last dive, and since the last integer
 # solve. Each is several times what that step costs, so easy instances are not held up by them.
 _WORK_PER_DIVE = 4_000_000
 _WORK_PER_IP = 12_000_000

@@ -22,7 +22,7 @@ cdef inline bint launch_drone(
     """Launch towards `parcel`, from which any landing site is at least `flight_back` away."""
     cdef double outward = rules.launch_time + fly(rules, label.stop, parcel)
     cdef double homeward = rules.drone_service + flight_back + rules.recovery_time
-    if outward + homeward > rules.endurance + rules.tolerance:
+    if outward + homeward > rules.longest_sortie:
         return False
 
     # The wait for the parcel's window forces this much postponement, wherever the drone lands.
@@ -67,7 +67,7 @@ cdef inline bint serve_in_flight(
     cdef double arrival = _reach(rules, label, minutes)
     label.use[BUS_MINUTES] += rules.service[stop]
     label.use[TIME] = max(arrival, rules.opens[stop]) + rules.service[stop]
-    if label.use[BUS_MINUTES] + rules.recovery_time > rules.endurance + rules.tolerance:
+    if label.use[BUS_MINUTES] + rules.recovery_time > rules.longest_sortie:
         return False
     # The landing is later still, so this much postponement is certain and can be paid now.
     return _postpone(rules, label, labels, label.use[TIME] + rules.recovery_time - rules.endurance)
@@ -81,7 +81,7 @@ cdef inline bint serve_and_land(
     cdef double arrival = _reach(rules, label, minutes)
     cdef double flight = fly(rules, parcel, stop)
     cdef double duration = max(label.use[BUS_MINUTES], label.use[DRONE_MINUTES] + flight)
-    if duration + rules.recovery_time > rules.endurance + rules.tolerance:
+    if duration + rules.recovery_time > rules.longest_sortie:
         return False
 
     # As the sortie fits the battery without waiting, postponing does not move its end.

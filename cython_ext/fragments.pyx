@@ -52,8 +52,7 @@ cdef class FragmentSearch:
         self._rules = &problem.rules
         self._checkpoint = checkpoint
         self._spare = (
-            problem.rules.endurance + problem.rules.tolerance
-            - problem.rules.launch_time - problem.rules.recovery_time
+            problem.rules.longest_sortie - problem.rules.launch_time - problem.rules.recovery_time
         )
         self._to.resize(problem.rules.size)
         self._best.resize(problem.rules.size)

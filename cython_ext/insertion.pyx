@@ -117,7 +117,7 @@ cdef class Inserter:
         cdef const Rules* rules = self.rules
         cdef const Visit* visits = tour.visits.const_data()
         cdef int end = tour.visits.size() - 1
-        cdef double spare = rules.endurance + rules.tolerance - rules.recovery_time
+        cdef double spare = rules.longest_sortie - rules.recovery_time
         cdef int first, second, stop
         cdef bint alone
         cdef double launch_cost, cost, outward, homeward, driving, start, met, late

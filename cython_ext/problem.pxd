@@ -13,7 +13,8 @@ cdef struct Rules:
     double horizon
     double tolerance  # by which a time or a load may pass its limit
 
-    double endurance
+    double endurance  # a launch is postponed until its sortie lasts no longer than this
+    double longest_sortie  # which takes the tolerance in
     double launch_time
     double recovery_time
     double drone_service

@@ -24,6 +24,7 @@ cdef class Problem:
         rules.tolerance = data.tolerance
 
         rules.endurance = data.endurance
+        rules.longest_sortie = data.longest_sortie
         rules.launch_time = data.launch_time
         rules.recovery_time = data.recovery_time
         rules.drone_service = data.drone_service

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from sarpd.instances.model import Instance
-from sarpd.instances.network import TOLERANCE
 from sarpd.instances.report import Cost, Report, RouteReport, Violation
 from sarpd.instances.route import Route, Sortie
 from sarpd.instances.schedule import PlacedSortie, Schedule, schedule_route
+from sarpd.instances.tolerance import TOLERANCE
 
 
 def check_plan(

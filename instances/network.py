@@ -6,9 +6,6 @@ import numpy as np
 
 from sarpd.instances.parts import Carrier, Drone, Parcel, Passenger, Point, Vehicle
 
-# A time or a load may pass its limit by this much, so that rounding noise breaks no rule.
-TOLERANCE = 1e-6
-
 
 class Network:
     """Per-stop data and travel matrices. Requests count from 0: passengers, then parcels."""

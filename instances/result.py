@@ -1,17 +1,18 @@
 """The SARP-D's run and result, and the result's file format."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from sarpd.core import result, run
+from sarpd.core.limits import Limits
+from sarpd.core.result import Progress
+from sarpd.instances.checker import check_plan
 from sarpd.instances.model import Instance
 from sarpd.instances.report import Report
 from sarpd.instances.route import Route
 
 RESULT_FORMAT = "sarpd-result/1"
-
-Run = run.Run[Instance, Iterable[Route], Report]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,3 +33,16 @@ class Result(result.Result[Instance, Report]):
                 "routes": [route.to_dict() for route in report.routes] if report else [],
             },
         )
+
+
+class Run(run.Run[Instance, Iterable[Route], Report]):
+    def __init__(
+        self,
+        instance: Instance,
+        limits: Limits,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        super().__init__(instance, check_plan, limits, on_progress)
+
+    def result(self, method: str, stopped_by: str, settings: dict[str, Any]) -> Result:
+        return self.result_as(Result, method, stopped_by, settings)

@@ -50,7 +50,7 @@ class ExactLabeling:
         if backward:
             self._balance(forward.extensions - forward.pruned, backward.extensions)
         columns, reduced_costs = labeler.routes()
-        least = reduced_costs.min(initial=-prices.tolerance) - prices.tolerance
+        least = reduced_costs.min(initial=-prices.tolerance)
         return Priced(columns, least if complete else -np.inf)
 
     def narrow(self, prices: Prices, gap: float, label_limit: int, route_limit: int) -> Narrowed:

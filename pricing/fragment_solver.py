@@ -6,13 +6,15 @@ import numpy as np
 
 from sarpd.bp.branching import Brancher
 from sarpd.bp.column_generation import ColumnGeneration
-from sarpd.bp.context import Context
+from sarpd.bp.columns import Columns
+from sarpd.bp.context import Context, Undecided
 from sarpd.bp.cuts import capacity_cuts
 from sarpd.bp.master import Master, Solution
 from sarpd.bp.node import Node
 from sarpd.bp.primal import polish
 from sarpd.bp.rows import ArcRow
-from sarpd.pricing.connectivity import connectivity_cuts
+from sarpd.bp.tree import root_node, search
+from sarpd.pricing.connectivity import balance_rows, connectivity_cuts
 from sarpd.pricing.fragments import FragmentPricer
 
 _LEAST_VIOLATION = 0.05
@@ -24,6 +26,12 @@ _FEW_ROWS = 30
 
 class LimitsBind(Exception):
     """Routes keep breaking the limits that fragments relax, and whole routes are within reach."""
+
+
+def branch_on_fragments(context: Context, pricer: FragmentPricer, routes: Columns) -> None:
+    root = root_node(context, pricer.split(routes))
+    root.rows += balance_rows(context.arcs)
+    search(context, root, FragmentSolver(context, pricer).solve)
 
 
 class FragmentSolver:
@@ -55,11 +63,12 @@ class FragmentSolver:
             if not cuts:
                 order = np.argsort(-solution.values, kind="stable")
                 polish(context, self._pricer.chain(solution.columns[order]))
-                return (
-                    self._brancher.split(node, master, solution)
-                    if node.bound < context.cutoff
-                    else []
-                )
+                if node.bound >= context.cutoff:
+                    return []
+                children = self._brancher.split(node, master, solution)
+                if children or context.is_proof(node.bound):
+                    return children
+                raise Undecided
             slack = master.slack_cuts()
             if slack.sum() > _SLACK_CUTS and solution.value > last_cleanup * (1 + 1e-6):
                 last_cleanup = solution.value

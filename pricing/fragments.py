@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sarpd.bp.columns import Columns
-from sarpd.bp.pricer import Priced
+from sarpd.bp.pricer import Priced, Pricer
 from sarpd.bp.prices import Prices
 from sarpd.cython_ext.fragments import FragmentSearch
 from sarpd.pricing.graph import LANDING, LAUNCH, Graph
@@ -33,10 +33,9 @@ def suits_fragments(graph: Graph, plan_minutes: float) -> bool:
     return length * plan_minutes <= data.horizon and length * data.weight.sum() <= data.capacity
 
 
-class FragmentPricer:
-    heuristics = ()
-
+class FragmentPricer(Pricer):
     def __init__(self, graph: Graph, checkpoint: Callable[[], None]) -> None:
+        super().__init__(graph.arcs)
         self._graph = graph
         self._search = FragmentSearch(graph.problem, checkpoint)
 
@@ -44,7 +43,7 @@ class FragmentPricer:
         """Each fragment has a bus arc, and each of those ends at a stop or ends a route."""
         return self._graph.arcs.num_rows + routes
 
-    def price(self, prices: Prices, label_limit: int = 0) -> Priced:
+    def price(self, prices: Prices, limit: int = 0) -> Priced:
         """Single bus arcs first. Sorties are searched, and a bound found, once none prices out."""
         size = self._graph.size
         by_arc = prices.by_arc.copy()

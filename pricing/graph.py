@@ -6,6 +6,7 @@ import numpy as np
 
 from sarpd.bp.arcs import Arcs
 from sarpd.bp.columns import Columns
+from sarpd.bp.rounding import common_step, safely_below
 from sarpd.cython_ext.problem import Problem
 from sarpd.cython_ext.tour import Evaluator
 from sarpd.instances.model import Instance
@@ -14,6 +15,9 @@ from sarpd.pricing.preprocessing import deadlines_worth, is_metric, possible_arc
 from sarpd.pricing.problem_data import ProblemData
 
 BUS, LAUNCH, LANDING = range(3)
+
+# A typical plan costs at most this many times the floor.
+_MOST_FLOORS = 100
 
 
 class Graph:
@@ -102,7 +106,7 @@ class Graph:
         # A launch arc, flown the other way, is a landing arc.
         reverse_kind = np.array([BUS, LANDING, LAUNCH], dtype=np.int32)[kind]
         bus_cost = data.arc_cost[BUS]
-        paid = np.sort(bus_cost[np.isfinite(bus_cost) & (bus_cost > 0)])
+        floor = _cost_floor(data)
         return Arcs(
             num_rows=len(self.first_stops),
             num_nodes=size,
@@ -119,8 +123,8 @@ class Graph:
             capacity=data.capacity + 2 * data.tolerance,
             max_routes=data.fleet,
             least_route_cost=float(bus_cost[0].min() + bus_cost[:, 0].min()),
-            typical_cost=size * paid.item(len(paid) // 2) if len(paid) else _cost_ceiling(data),
-            cost_floor=_cost_floor(data),
+            typical_cost=_typical_cost(data, floor),
+            cost_floor=floor,
             cost_ceiling=_cost_ceiling(data),
             cost_step=_cost_step(data),
         )
@@ -133,7 +137,7 @@ def _cost_floor(data: ProblemData) -> float:
     if len(data.arc_cost) > 1:
         flown = data.arc_cost[LAUNCH].min(axis=0) + data.arc_cost[LANDING].min(axis=1)
         cheapest = np.minimum(cheapest, flown)
-    return float(data.fixed_cost + cheapest.sum())
+    return safely_below(float(data.fixed_cost + cheapest.sum()), 2 * data.size)
 
 
 def _cost_ceiling(data: ProblemData) -> float:
@@ -143,11 +147,15 @@ def _cost_ceiling(data: ProblemData) -> float:
     return float(travel + data.penalty @ (data.deadline + 2 * data.tolerance - data.closes))
 
 
+def _typical_cost(data: ProblemData, floor: float) -> float:
+    """A middling arc for each stop, unless that is a huge number that stands for a missing one."""
+    bus_cost = data.arc_cost[BUS]
+    paid = np.sort(bus_cost[np.isfinite(bus_cost) & (bus_cost > 0)])
+    if not len(paid):
+        return _cost_ceiling(data)
+    least = max(floor, data.size * paid.item(0))
+    return min(data.size * paid.item(len(paid) // 2), _MOST_FLOORS * least)
+
+
 def _cost_step(data: ProblemData) -> float:
-    if data.penalty.any():
-        return 0.0
-    costs = data.arc_cost[np.isfinite(data.arc_cost)]
-    for step in (1.0, 0.1, 0.01):
-        if np.all(np.abs(costs - step * np.round(costs / step)) <= 1e-12 * costs):
-            return step
-    return 0.0
+    return 0.0 if data.penalty.any() else common_step(data.arc_cost[np.isfinite(data.arc_cost)])

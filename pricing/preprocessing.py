@@ -43,9 +43,9 @@ def possible_arcs(data: ProblemData) -> np.ndarray:
         launch, landing = usable[1], usable[2]
         launch &= earliest[:, None] + data.launch_time + data.drone_time <= data.deadline + slack
         outward = np.where(launch, data.drone_time, np.inf).min(axis=0)
-        landing &= overhead + outward[:, None] + data.drone_time <= data.endurance + slack
+        landing &= overhead + outward[:, None] + data.drone_time <= data.longest_sortie + slack
         homeward = np.where(landing, data.drone_time, np.inf).min(axis=1)
-        launch &= overhead + data.drone_time + homeward <= data.endurance + slack
+        launch &= overhead + data.drone_time + homeward <= data.longest_sortie + slack
     return usable
 
 

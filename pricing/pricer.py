@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from sarpd.bp.columns import Columns
-from sarpd.bp.pricer import Heuristic, Narrowed, Priced
+from sarpd.bp.pricer import Heuristic, Narrowed, Priced, Pricer, Tightening
 from sarpd.bp.prices import Prices
 from sarpd.pricing.exact import ExactLabeling
 from sarpd.pricing.graph import Graph
@@ -20,9 +20,14 @@ from sarpd.pricing.settings import PricingSettings, PricingStatistics, StageStat
 _TINY_STOPS = 10
 _TINY_EFFORT = 20_000
 
+# A stop usually remembers no more requests than this.
+_NG_LIMIT = 20
 
-class Pricer:
+
+class RoutePricer(Pricer):
     """Finds columns by search. Its counterpart for a complete list of columns is `Pool`."""
+
+    prices_subset_rows = True
 
     def __init__(
         self,
@@ -32,11 +37,11 @@ class Pricer:
         checkpoint: Callable[[], None],
         seed: int = 0,
     ) -> None:
+        super().__init__(graph.arcs)
         self._labeler = Labeler(graph, settings, statistics, checkpoint)
         self._exact = ExactLabeling(self._labeler)
         self._statistics = statistics
         self._random = random.Random(seed)
-        self.arcs = graph.arcs
         self.relaxation = self._labeler.relaxation
         self._heuristics: list[Heuristic] = [self._lns] if settings.lns else []
         if settings.heuristic_labeling:
@@ -62,33 +67,30 @@ class Pricer:
         """All label extensions so far: a clock that is the same in every run."""
         return self._statistics.extensions
 
-    def most_columns(self, routes: int) -> int:
-        return routes
-
-    def price(self, prices: Prices, label_limit: int = 0) -> Priced:
+    def price(self, prices: Prices, limit: int = 0) -> Priced:
         start = time.perf_counter()
-        priced = self._exact.price(prices, label_limit)
+        priced = self._exact.price(prices, limit)
         _count(self._statistics.exact, start, priced.columns)
         return priced
 
-    def narrow(self, prices: Prices, gap: float, label_limit: int, route_limit: int) -> Narrowed:
+    def narrow(self, prices: Prices, gap: float, limit: int, route_limit: int) -> Narrowed:
         start = time.perf_counter()
-        narrowed = self._exact.narrow(prices, gap, label_limit, route_limit)
+        narrowed = self._exact.narrow(prices, gap, limit, route_limit)
         _count(self._statistics.narrowing, start, narrowed.routes)
         return narrowed
 
-    def shorten_deadlines(self, prices: Prices, gap: float) -> None:
+    def narrow_for_good(self, prices: Prices, gap: float) -> None:
         """From now on, rule out delays that put a reduced cost `gap` above the least."""
         self._labeler.deadlines = self._labeler.deadlines_within(prices, gap)
 
-    def tighten(self, columns: Columns, ng_limit: int) -> bool:
-        return self.relaxation.tighten(columns, ng_limit)
+    def tighten(self, columns: Columns, how_far: Tightening) -> bool:
+        sizes = {"least": 0, "usual": _NG_LIMIT, "full": self.arcs.num_rows + 1}
+        return self.relaxation.tighten(columns, sizes[how_far])
 
     def admits(self, columns: Columns) -> np.ndarray:
         return self.relaxation.admits(columns)
 
     def real_routes(self, columns: Columns) -> np.ndarray:
-        """Which columns are feasible routes, and not just members of the relaxation."""
         return self.arcs.elementary(columns) & self.relaxation.feasible(columns)
 
     def _lns(self, prices: Prices, solution: Columns) -> Columns:

@@ -5,7 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from sarpd.instances.model import Instance
-from sarpd.instances.network import TOLERANCE
+from sarpd.instances.tolerance import search_tolerance
+
+# Sums of multiples of this meet a limit that is one, or pass it by more than the tolerance.
+_GRID = 1e-4
 
 
 class ProblemData:
@@ -24,7 +27,7 @@ class ProblemData:
         self.capacity = vehicle.parcel_capacity
         self.fixed_cost = vehicle.fixed_cost
         self.horizon = instance.horizon
-        self.tolerance = TOLERANCE
+        self.tolerance = search_tolerance(instance)
 
         self.opens = network.opens
         self.service = network.service
@@ -34,7 +37,6 @@ class ProblemData:
         self.flyable = network.flyable.astype(np.int32)
         self._set_windows(instance)
 
-        self.endurance = drone.endurance if drone else 0.0
         self.launch_time = drone.launch_time if drone else 0.0
         self.recovery_time = drone.recovery_time if drone else 0.0
         self.drone_service = drone.service_time if drone else 0.0
@@ -43,6 +45,7 @@ class ProblemData:
         self.bus_distance = np.ascontiguousarray(network.bus_distance)
         self.bus_time = np.ascontiguousarray(network.bus_time)
         self.drone_time = np.ascontiguousarray(network.drone_time)
+        self._set_endurance(drone.endurance if drone else 0.0)
         self.soonest = shortest_paths(self.bus_time, self.service, checkpoint)
 
         blocks = [vehicle.cost_per_distance * network.bus_distance]
@@ -50,6 +53,19 @@ class ProblemData:
         if drone and self.flyable.any():
             blocks += [drone.cost_per_distance * network.drone_distance] * 2
         self.arc_cost = np.stack(blocks)
+
+    def _set_endurance(self, endurance: float) -> None:
+        """A launch is postponed until its sortie lasts `self.endurance`.
+
+        The checker lets a sortie pass the battery by its tolerance without postponing it. Where
+        one can, every sortie gets that much more. No launch is then later than the checker's, so
+        no route is dearer or less feasible, and each step stays monotone.
+        """
+        self.longest_sortie = endurance + self.tolerance
+        handling = [endurance, self.launch_time, self.recovery_time, self.drone_service]
+        minutes = (np.array(handling), self.service, self.bus_time, self.drone_time)
+        is_exact = not self.flyable.any() or all(map(_is_on_grid, minutes))
+        self.endurance = endurance if is_exact else self.longest_sortie
 
     def _set_windows(self, instance: Instance) -> None:
         network = instance.network
@@ -62,6 +78,11 @@ class ProblemData:
         self.closes = np.where(priced, network.closes, self.deadline)
         self.has_windows = bool(self.opens.any() or (self.closes < self.horizon).any())
         self.least_penalty = float(self.penalty[priced].min(initial=np.inf))
+
+
+def _is_on_grid(minutes: np.ndarray) -> bool:
+    steps = minutes / _GRID
+    return bool((np.abs(steps - steps.round()) * _GRID <= 1e-12).all())
 
 
 def shortest_paths(

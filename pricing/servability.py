@@ -6,7 +6,7 @@ import numpy as np
 
 from sarpd.bp.prices import Prices
 from sarpd.pricing.graph import Graph
-from sarpd.pricing.pricer import Pricer
+from sarpd.pricing.pricer import RoutePricer
 from sarpd.pricing.settings import PricingSettings, PricingStatistics
 
 _LABEL_LIMIT = 200_000
@@ -26,6 +26,6 @@ def is_unservable(graph: Graph, row: int, checkpoint: Callable[[], None]) -> boo
         tolerance=1e-9 * prize,
     )
     settings = PricingSettings(lazy_resources=False)
-    pricer = Pricer(graph, settings, PricingStatistics(), checkpoint)
+    pricer = RoutePricer(graph, settings, PricingStatistics(), checkpoint)
     pricer.relaxation.remember_everywhere(row)
     return pricer.price(prices, _LABEL_LIMIT).least > -prize / 4

@@ -93,7 +93,7 @@ def start_run(
     if memory_limit is None:
         memory_limit = default_memory_limit()
     require_number("memory_limit", memory_limit)
-    return Run(instance, check_plan, Limits(time_limit, memory_limit), on_progress)
+    return Run(instance, Limits(time_limit, memory_limit), on_progress)
 
 
 def finish_run(
@@ -118,7 +118,7 @@ def finish_run(
         "time_limit": None if limits.time_limit == math.inf else limits.time_limit,
         "memory_limit": limits.memory_limit,
     }
-    return run.result(Result, method, stopped_by, used | vars(settings))
+    return run.result(method, stopped_by, used | vars(settings))
 
 
 def _require_instance(instance: object) -> None:

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import defaultdict
 from dataclasses import replace
 from functools import cache
 from itertools import permutations
@@ -144,17 +145,38 @@ def feasible_routes(instance):
 
 def optimum(instance):
     """The least cost of a plan, or infinity."""
-    cheapest = {}
-    for route, cost in feasible_routes(instance).items():
-        served = frozenset(route.served)
-        cheapest[served] = min(cost, cheapest.get(served, math.inf))
+    return _optimal_plan(instance)[0]
+
+
+def optimal_routes(instance):
+    return _optimal_plan(instance)[1]
+
+
+@cache
+def _optimal_plan(instance):
+    routes = feasible_routes(instance)
+    cheapest = {frozenset(r.served): r for r in sorted(routes, key=routes.get, reverse=True)}
+    cost, sets = best_partition(instance, {s: routes[route] for s, route in cheapest.items()})
+    return cost, [cheapest[served] for served in sets]
+
+
+def best_partition(instance, costs):
+    """The least cost of serving all stops by sets with these costs, and those sets."""
+    by_first = defaultdict(list)
+    for served in costs:
+        by_first[min(served)].append(served)
 
     @cache
     def cover(left, buses):
         if not left:
-            return 0.0
-        options = (s for s in cheapest if buses and min(left) in s and s <= left)
-        return min((cheapest[s] + cover(left - s, buses - 1) for s in options), default=math.inf)
+            return 0.0, ()
+        best = math.inf, ()
+        for served in by_first[min(left)] if buses else ():
+            if served <= left:
+                cost, sets = cover(left - served, min(buses - 1, len(left - served)))
+                if cost + costs[served] < best[0]:
+                    best = cost + costs[served], (served, *sets)
+        return best
 
     buses = instance.vehicle.count
     everything = frozenset(range(1, instance.network.size))

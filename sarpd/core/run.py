@@ -68,7 +68,7 @@ class Run(Generic[InstanceT, PlanT, ReportT]):
                 return "memory_limit"
         return "finished"
 
-    def result(
+    def result_as(
         self, kind: type[ResultT], method: str, stopped_by: str, settings: dict[str, Any]
     ) -> ResultT:
         if self.lower_bound > self.objective * (1 + OPTIMALITY_GAP) + 1e-12:

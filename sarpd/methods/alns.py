@@ -15,6 +15,9 @@ from sarpd.cython_ext.tour import Evaluator
 from sarpd.methods.settings import AlnsSettings
 from sarpd.pricing.graph import Graph
 
+# Takes a plan, and returns False if the checker refuses it.
+Offer = Callable[[Columns], bool]
+
 NEW_BEST, BETTER, ACCEPTED, REJECTED = range(4)
 
 # The thesis starts small instances a tenth hotter, and its small ones have up to 12 stops.
@@ -114,7 +117,7 @@ class Alns:
             "R4": repairer.nearest_tour,
         }
 
-    def search(self, start: Columns, offer: Callable[[Columns], None] | None = None) -> Columns:
+    def search(self, start: Columns, offer: Offer | None = None) -> Columns:
         """Complete `start` and improve it. Each new best plan is offered; the last is returned."""
         settings, chance = self._settings, self._chance
         trial, current, best = self._trial, self._current, self._best
@@ -142,13 +145,14 @@ class Alns:
             self._repair[repair]()
 
             outcome = self._judge(temperature)
+            if outcome == NEW_BEST and not self._keep_as_best(offer):
+                outcome = REJECTED
             if outcome != REJECTED:
                 current.assign(trial)
             since_best += 1
             stalled += 1
             if outcome == NEW_BEST:
                 since_best = 0
-                self._keep_as_best(offer)
             # A shaken plan keeps its turn for as long as it improves.
             if outcome == NEW_BEST or (settings.kick_share and current.cost < record):
                 stalled, record = 0, current.cost * (1 - _NOISE)
@@ -165,7 +169,7 @@ class Alns:
                 break
         return Columns(*best.routes())
 
-    def offer_best(self, offer: Callable[[Columns], None]) -> None:
+    def offer_best(self, offer: Offer) -> None:
         """Offer the best plan so far, if it serves every request."""
         if not self._best.num_unserved:
             offer(Columns(*self._best.routes()))
@@ -204,7 +208,9 @@ class Alns:
             return REJECTED
         return ACCEPTED if loss < temperature * self._chance.expovariate(1) else REJECTED
 
-    def _keep_as_best(self, offer: Callable[[Columns], None] | None) -> None:
+    def _keep_as_best(self, offer: Offer | None) -> bool:
+        """False if the trial is within the search's tolerance of a limit, but not the checker's."""
+        if offer and not self._trial.num_unserved and not offer(Columns(*self._trial.routes())):
+            return False
         self._best.assign(self._trial)
-        if offer:
-            self.offer_best(offer)
+        return True

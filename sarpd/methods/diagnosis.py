@@ -1,16 +1,35 @@
 """Says why an instance has no plan."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from sarpd.instances.checker import check_route
 from sarpd.instances.model import Instance
+from sarpd.instances.result import Run
 from sarpd.pricing.graph import Graph
 from sarpd.pricing.servability import is_unservable
 
 
-def blame_a_request(instance: Instance, graph: Graph, checkpoint: Callable[[], None]) -> str | None:
+def explain_infeasibility(run: Run) -> None:
+    graph = Graph(run.instance, run.checkpoint)
+    if not has_unservable_request(run, graph):
+        run.message = _blame_the_rest(run.instance, graph)
+
+
+def has_unservable_request(run: Run, graph: Graph) -> bool:
+    """If there is one, the run learns that it is infeasible, and why."""
+    blame = None if run.best else _blame_a_request(run.instance, graph, run.checkpoint)
+    if blame:
+        run.message = blame
+        run.raise_bound(math.inf)
+    return bool(blame)
+
+
+def _blame_a_request(
+    instance: Instance, graph: Graph, checkpoint: Callable[[], None]
+) -> str | None:
     """A request that provably no route can serve, with the rules that it breaks on its own bus.
 
     Failing alone proves nothing: a drone, or a detour on a non-metric network, may still do.
@@ -25,9 +44,10 @@ def blame_a_request(instance: Instance, graph: Graph, checkpoint: Callable[[], N
     return None
 
 
-def blame_the_rest(instance: Instance, graph: Graph) -> str:
+def _blame_the_rest(instance: Instance, graph: Graph) -> str:
     """For an instance that is proven infeasible although no single request is to blame."""
-    alone = np.isfinite(graph.solo_columns().costs)
+    solo = graph.routes(graph.solo_columns())
+    alone = np.array([check_route(instance, route).feasible for route in solo])
     if alone.all():
         return (
             f"Each request can be served alone, so the fleet of {instance.vehicle.count} "

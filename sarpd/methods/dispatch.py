@@ -22,18 +22,17 @@ def apply_method(
         return
     run.checkpoint()
     # The solvers load slowly, so commands that do not need them should not wait for them.
-    from sarpd.methods import exact
+    from sarpd.methods import diagnosis, exact, thesis_alns
 
     if method == "milp":
         from sarpd.methods.milp import solve_milp
 
         solve_milp(run, seed)
     elif method == "alns":
-        exact.solve_alns(run, settings, seed)
+        thesis_alns.solve_alns(run, settings, seed)
+    elif method == "cg":
+        exact.solve_root(run, settings, seed, known_routes)
     else:
-        branches = method == "bp"
-        exact.solve_by_columns(
-            run, settings, seed, known_routes, branches=branches, threads=threads
-        )
+        exact.solve_exactly(run, settings, seed, threads, known_routes)
     if run.lower_bound == math.inf and run.message is None:
-        exact.explain_infeasibility(run)
+        diagnosis.explain_infeasibility(run)

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from sarpd.instances.model import Instance
-from sarpd.instances.network import TOLERANCE
 from sarpd.instances.report import Report
 from sarpd.instances.schedule import Flight, Schedule
+from sarpd.instances.tolerance import TOLERANCE
 from sarpd.plots import style
 from sarpd.plots.labels import FittingLabels, Label
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sarpd.instances.model import Instance
-from sarpd.instances.network import TOLERANCE
+from sarpd.instances.tolerance import search_tolerance
 
 # The model grows with the fourth power of the stops. At this size it takes gigabytes.
 MAX_BINARIES = 500_000
@@ -32,11 +32,12 @@ class Candidates:
         self._last_bus = np.minimum(network.request, self.buses - 1)
         self._last_bus[0] = self.buses - 1
         self.binaries = 0
+        self.tolerance = search_tolerance(instance)
 
-        self.latest_end = instance.horizon + TOLERANCE
+        self.latest_end = instance.horizon + self.tolerance
         self.latest_start = np.full(network.size, self.latest_end)
         if instance.time_windows == "hard":
-            self.latest_start = np.minimum(self.latest_start, network.closes + TOLERANCE)
+            self.latest_start = np.minimum(self.latest_start, network.closes + self.tolerance)
 
         self.arcs = self._counted(np.argwhere(self._drivable()))
         sorties = [np.empty((0, 3), dtype=int)]
@@ -79,7 +80,7 @@ class Candidates:
         assert drone is not None
         out = drone.launch_time + network.drone_time[:, parcel]
         back = drone.service_time + network.drone_time[parcel] + drone.recovery_time
-        allowed = out[:, None] + back <= drone.endurance + TOLERANCE
+        allowed = out[:, None] + back <= drone.endurance + self.tolerance
         allowed &= (network.opens + out <= self.latest_start[parcel])[:, None]
         allowed &= network.opens[parcel] + back <= self.latest_end
         allowed &= (network.opens + network.service)[:, None] <= self.latest_start

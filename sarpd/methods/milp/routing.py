@@ -3,7 +3,7 @@
 from pyscipopt import Variable, quicksum
 
 from sarpd.instances.model import Instance
-from sarpd.instances.network import TOLERANCE
+from sarpd.instances.tolerance import search_tolerance
 from sarpd.methods.milp.decisions import Decisions
 from sarpd.methods.milp.rows import Rows
 
@@ -41,7 +41,9 @@ def _add_route(rows: Rows, decisions: Decisions, instance: Instance, bus: int) -
     weights = {stop: network.weight.item(stop) for stop in stops if network.weight[stop]}
     if sum(weights.values()) > instance.vehicle.parcel_capacity:
         load = quicksum(weight * decisions.serves(bus, stop) for stop, weight in weights.items())
-        rows.add(f"weight_{bus}", load <= instance.vehicle.parcel_capacity + TOLERANCE)
+        rows.add(
+            f"weight_{bus}", load <= instance.vehicle.parcel_capacity + search_tolerance(instance)
+        )
 
 
 def _add_positions(rows: Rows, decisions: Decisions, eta: int | None) -> None:

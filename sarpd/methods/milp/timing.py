@@ -7,7 +7,6 @@ least times that satisfy them are the checker's schedule, and no other times cos
 import numpy as np
 from pyscipopt import Variable
 
-from sarpd.instances.network import TOLERANCE
 from sarpd.instances.parts import Drone
 from sarpd.methods.milp.candidates import Candidates
 from sarpd.methods.milp.decisions import Decisions, Pair
@@ -41,7 +40,7 @@ class Timing:
             self._link("fly_back", decisions.flies_back, self.departure, back, self.landed)
             for (launch, recovery), when in decisions.spans.items():
                 name = f"endurance_{decisions.label(launch)}_{decisions.label(recovery)}"
-                limit = drone.endurance + TOLERANCE
+                limit = drone.endurance + candidates.tolerance
                 rows.follows(name, self.landed[recovery], -limit, self.launch[launch], when)
 
     def _earliest_useful_arrivals(self) -> np.ndarray:
@@ -84,7 +83,9 @@ class Timing:
         earliest = (network.opens - network.bus_time[0])[1:].min()
         if drone is not None:
             first_parcel_opens = network.opens[network.flyable].min()
-            earliest = min(earliest, first_parcel_opens - drone.endurance - TOLERANCE)
+            earliest = min(
+                earliest, first_parcel_opens - drone.endurance - self.candidates.tolerance
+            )
         earliest = max(0.0, earliest)
         self._time(self.departure, "departure", start, earliest, latest)
         self._time(self.arrival, "arrival", end, self._earliest_arrival[0], latest)

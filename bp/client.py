@@ -1,0 +1,47 @@
+"""The search's side of a run: columns go in, and the run gets plans and bounds."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from sarpd.bp.columns import Columns
+from sarpd.bp.settings import SearchStatistics
+from sarpd.core.run import Run
+
+
+class Client:
+    """`plan_of` turns columns into whatever the run's checker takes."""
+
+    def __init__(self, run: Run[Any, Any, Any], plan_of: Callable[[Columns], Any]) -> None:
+        self.statistics: SearchStatistics = run.statistics.get("search") or SearchStatistics()
+        self._run = run
+        self._plan_of = plan_of
+
+    @property
+    def objective(self) -> float:
+        """The cost of the best plan so far, or infinity."""
+        return self._run.objective
+
+    def checkpoint(self) -> None:
+        """May raise `Stopped`."""
+        self._run.nodes = self.statistics.nodes
+        self._run.checkpoint()
+
+    def offer(self, plan: Columns) -> bool:
+        """Have a plan checked if it looks like the best so far. False if the checker refuses it."""
+        if plan.costs.sum() >= self.objective * (1 - 1e-12):
+            return True
+        return bool(self._run.offer(self._plan_of(plan)).feasible)
+
+    def raise_bound(self, bound: float) -> None:
+        self._run.nodes = self.statistics.nodes
+        self._run.raise_bound(bound)
+
+    def refuses(self, routes: Columns) -> np.ndarray:
+        """Optional: the routes that the checker accepts in no plan."""
+        return np.zeros(len(routes), dtype=bool)
+
+    def improve(self, routes: Columns, iterations: int) -> Columns:
+        """Optional: search from disjoint routes. Offers what it finds, and returns routes."""
+        return routes

@@ -1,0 +1,22 @@
+"""How far a limit may be passed: by the checker's rule, and in a search."""
+
+import sys
+
+from sarpd.instances.model import Instance
+
+# A time or a load may pass its limit by this much, so that rounding noise breaks no rule.
+TOLERANCE = 1e-6
+
+# Dominance takes times and loads this close for equal, once at each stop.
+_TIE = 1e-10
+
+
+def search_tolerance(instance: Instance) -> float:
+    """A little more than the checker allows, since a search adds its numbers in another order.
+
+    So a search can find whatever the checker accepts. The reverse does not hold.
+    """
+    network = instance.network
+    largest = max(instance.horizon, min(instance.vehicle.parcel_capacity, network.weight.sum()))
+    noise = network.size * (2 * _TIE + 4 * sys.float_info.epsilon * largest)
+    return TOLERANCE + min(float(noise), TOLERANCE)
