@@ -6,7 +6,7 @@ import pytest
 
 import sarpd
 from sarpd.instances.readers.json_format import instance_to_dict
-from sarpd.studies.harvest import builtin_results
+from sarpd.studies.runner.saved_results import builtin_results
 from tests.references import REFERENCE, thesis_rows
 
 SAVED = REFERENCE / "formats-1"

@@ -13,7 +13,7 @@ from sarpd.cli.options import parse_eta, stack
 from sarpd.methods.settings import METHODS, parse_settings
 
 if TYPE_CHECKING:
-    from sarpd.studies.sheet import StudyTable
+    from sarpd.studies.report.sheet import StudyTable
 
 RUNS_FAILED = 3
 
@@ -114,15 +114,15 @@ COMMANDS = (reproduce, batch, best_known)
 
 
 def _show(table: "StudyTable") -> int:
-    from sarpd.studies.rendering import to_text
+    from sarpd.studies.report.rendering import to_text
 
     click.echo(to_text(table, shutil.get_terminal_size((160, 0)).columns))
     return RUNS_FAILED if table.failures else DONE
 
 
 def _list_tables(options: dict[str, Any]) -> Iterator[str]:
-    from sarpd.studies.listing import list_tables
-    from sarpd.studies.scope import Scope
+    from sarpd.studies.table_list import list_tables
+    from sarpd.studies.tables.planning import Scope
 
     elsewhere = ("jobs", "scheduler", "quiet")
     return list_tables(Scope(**{k: v for k, v in options.items() if k not in elsewhere}))

@@ -11,11 +11,11 @@ from sarpd.instances.catalogue import builtin_names
 from sarpd.instances.model import Instance
 from sarpd.instances.result import Result
 from sarpd.methods.settings import METHODS, Settings
-from sarpd.studies.jobs import Case, Job, Source, checked_limit
-from sarpd.studies.rendering import write_table
-from sarpd.studies.run_files import failure
-from sarpd.studies.runner import Runner
-from sarpd.studies.sheet import Cell, Heading, StudyTable
+from sarpd.studies.report.rendering import write_table
+from sarpd.studies.report.sheet import Cell, Heading, StudyTable
+from sarpd.studies.runner.jobs import Case, Job, Source, checked_limit
+from sarpd.studies.runner.run_files import failure
+from sarpd.studies.runner.runner import Runner
 from sarpd.version import VERSION
 
 _LABELS = ("Instance", "Variation", "Method", "Seed")

@@ -11,11 +11,11 @@ from sarpd.core.errors import InputError
 from sarpd.core.result import OPTIMALITY_GAP
 from sarpd.core.writing import write_json, write_text
 from sarpd.instances.result import Result
-from sarpd.studies.harvest import builtin_results
-from sarpd.studies.jobs import Case
 from sarpd.studies.published import DATA, improves, vrpd_values
-from sarpd.studies.runner import make_folder
-from sarpd.studies.sample import Sample, same_cost
+from sarpd.studies.runner.jobs import Case
+from sarpd.studies.runner.run_statistics import Sample, same_cost
+from sarpd.studies.runner.runner import make_folder
+from sarpd.studies.runner.saved_results import builtin_results
 
 BEST_KNOWN_FORMAT = "sarpd-best-known/1"
 TABLE_NAME = "best_known.csv"

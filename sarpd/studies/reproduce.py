@@ -1,4 +1,4 @@
-"""From the description of a published table to its runs, and from their results to the table."""
+"""Solves the runs of a published table, and fills the table in with their results."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,18 +6,16 @@ from pathlib import Path
 from statistics import fmean
 
 from sarpd.instances.result import Result
-from sarpd.studies.jobs import Job
-from sarpd.studies.layout import Column, Row, Solved, Table
 from sarpd.studies.published import published_row
-from sarpd.studies.rendering import write_table
-from sarpd.studies.run_files import failure
-from sarpd.studies.runner import Runner
-from sarpd.studies.sample import NoFigure, RunFailed, Sample
-from sarpd.studies.scope import FULL_RUNS, Scope
-from sarpd.studies.sheet import Cell, Heading, StudyTable
-from sarpd.studies.tables import find_table
-
-Plan = list[tuple[Row, dict[str, list[Job]]]]
+from sarpd.studies.report.rendering import write_table
+from sarpd.studies.report.sheet import Cell, Heading, StudyTable
+from sarpd.studies.runner.jobs import Job
+from sarpd.studies.runner.run_files import failure
+from sarpd.studies.runner.run_statistics import NoFigure, RunFailed, Sample
+from sarpd.studies.runner.runner import Runner
+from sarpd.studies.tables.catalogue import find_table
+from sarpd.studies.tables.planning import FULL_RUNS, Scope, jobs_of, plan_table
+from sarpd.studies.tables.shared.description import Column, Row, Solved, Table
 
 
 def reproduce(
@@ -61,7 +59,7 @@ def reproduce(
 
     figure = None
     if layout.figure:
-        from sarpd.studies.figures import publish
+        from sarpd.studies.report.figures import publish
 
         number, draw = layout.figure
         figure = draw(solved)
@@ -84,18 +82,6 @@ def reproduce(
     )
     write_table(sheet, runner.out, f"table-{layout.name}")
     return sheet
-
-
-def plan_table(table: Table, scope: Scope) -> Plan:
-    """Each row in scope, with its jobs by role."""
-    return [
-        (row, {role: scope.jobs(runs) for role, runs in row.runs.items() if table.solves})
-        for row in scope.rows(table)
-    ]
-
-
-def jobs_of(plan: Plan) -> list[Job]:
-    return [job for _, roles in plan for jobs in roles.values() for job in jobs]
 
 
 def _solved(

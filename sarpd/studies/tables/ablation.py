@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from sarpd.methods.settings import DESTROY_OPERATORS, REPAIR_OPERATORS, AlnsSettings, Settings
-from sarpd.studies.layout import Column, Row, Runs, Table
-from sarpd.studies.tables import columns, networks
+from sarpd.studies.tables.shared import columns, networks
+from sarpd.studies.tables.shared.description import Column, Row, Runs, Table
 
 
 def _without(*operators: str) -> AlnsSettings:

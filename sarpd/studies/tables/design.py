@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby, product
 
 from sarpd.instances.model import Instance
-from sarpd.studies.layout import Column, Row, Runs, Solved, Table
-from sarpd.studies.tables import networks
-from sarpd.studies.tables.networks import ETAS, WINDOWS
+from sarpd.studies.tables.shared import networks
+from sarpd.studies.tables.shared.description import Column, Row, Runs, Solved, Table
+from sarpd.studies.tables.shared.networks import ETAS, WINDOWS
 
 
 def _rows() -> list[Row]:

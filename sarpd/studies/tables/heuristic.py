@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from statistics import fmean
 
-from sarpd.studies.layout import Column, Row, Runs, Solved, Table, count, known
-from sarpd.studies.sample import percent_change, same_cost
-from sarpd.studies.tables import columns, networks
-from sarpd.studies.tables.columns import measure
-from sarpd.studies.tables.networks import ETAS
+from sarpd.studies.runner.run_statistics import percent_change, same_cost
+from sarpd.studies.tables.shared import columns, networks
+from sarpd.studies.tables.shared.columns import measure
+from sarpd.studies.tables.shared.description import Column, Row, Runs, Solved, Table, count, known
+from sarpd.studies.tables.shared.networks import ETAS
 
 
 def _rows(names: Sequence[str], *more_methods: str) -> Iterator[Row]:

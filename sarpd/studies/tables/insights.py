@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from sarpd.studies.layout import Column, Row, Runs, Solved, Table, known
 from sarpd.studies.published import published_row
-from sarpd.studies.tables import columns, networks
-from sarpd.studies.tables.networks import ENDURANCES, ETAS
+from sarpd.studies.tables.shared import columns, networks
+from sarpd.studies.tables.shared.description import Column, Row, Runs, Solved, Table, known
+from sarpd.studies.tables.shared.networks import ENDURANCES, ETAS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -79,7 +79,7 @@ def _curve_columns(symbol: str, levels: Sequence[int], keys: Sequence[str]) -> I
 def _draw(
     source: str, parameter: str, levels: Sequence[int], keys: Sequence[str], rows: Sequence[Solved]
 ) -> "Figure":
-    from sarpd.studies.figures import change_curves
+    from sarpd.studies.report.figures import change_curves
 
     means = published_row(source, {"network": "Average"})
     panels = {

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from statistics import fmean
 
-from sarpd.studies.layout import Column, Row, Runs, Solved, Table
-from sarpd.studies.sample import NoFigure, Sample
-from sarpd.studies.tables import networks
-from sarpd.studies.tables.columns import GAP_NOTE, bounds, measure
-from sarpd.studies.tables.networks import WINDOWS
+from sarpd.studies.runner.run_statistics import NoFigure, Sample
+from sarpd.studies.tables.shared import networks
+from sarpd.studies.tables.shared.columns import GAP_NOTE, bounds, measure
+from sarpd.studies.tables.shared.description import Column, Row, Runs, Solved, Table
+from sarpd.studies.tables.shared.networks import WINDOWS
 
 _METHODS = {"bp": "branch-and-price", "cg": "column generation"}
 _PUBLISHED_COUNTS = {

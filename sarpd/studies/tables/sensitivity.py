@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from sarpd.studies.layout import Column, Row, Runs, Solved, Table, count, holds
-from sarpd.studies.sample import same_cost
-from sarpd.studies.tables import networks
-from sarpd.studies.tables.columns import change, measure, measures
-from sarpd.studies.tables.networks import ENDURANCES, WINDOWS, Medium
+from sarpd.studies.runner.run_statistics import same_cost
+from sarpd.studies.tables.shared import networks
+from sarpd.studies.tables.shared.columns import change, measure, measures
+from sarpd.studies.tables.shared.description import Column, Row, Runs, Solved, Table, count, holds
+from sarpd.studies.tables.shared.networks import ENDURANCES, WINDOWS, Medium
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -115,7 +115,7 @@ WINDOWS_KIND = Table(
 
 
 def _maps(rows: Sequence[Solved]) -> "Figure":
-    from sarpd.studies.figures import endurance_maps
+    from sarpd.studies.report.figures import endurance_maps
 
     return endurance_maps(rows)
 

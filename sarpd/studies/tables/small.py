@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import product
 
-from sarpd.studies.layout import Column, Row, Runs, Solved, Table, count
-from sarpd.studies.sample import Sample, percent_change, same_cost
-from sarpd.studies.tables import networks
-from sarpd.studies.tables.columns import GAP_NOTE, bounds, measure
-from sarpd.studies.tables.networks import ETAS, WINDOWS
+from sarpd.studies.runner.run_statistics import Sample, percent_change, same_cost
+from sarpd.studies.tables.shared import networks
+from sarpd.studies.tables.shared.columns import GAP_NOTE, bounds, measure
+from sarpd.studies.tables.shared.description import Column, Row, Runs, Solved, Table, count
+from sarpd.studies.tables.shared.networks import ETAS, WINDOWS
 
 _METHODS = ("milp", "cg", "bp")
 

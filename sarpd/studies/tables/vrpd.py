@@ -5,11 +5,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from sarpd.instances.generators import SACRAMENTO_NAMES
-from sarpd.studies.jobs import Case
-from sarpd.studies.layout import SAME_INSTANCES, Column, Row, Solved, Table, count, holds
 from sarpd.studies.published import LAST_DIGIT, improves, published_row, vrpd_values
-from sarpd.studies.sample import NoFigure, Sample, percent_change, same_cost
-from sarpd.studies.tables import columns
+from sarpd.studies.runner.jobs import Case
+from sarpd.studies.runner.run_statistics import NoFigure, Sample, percent_change, same_cost
+from sarpd.studies.tables.shared import columns
+from sarpd.studies.tables.shared.description import (
+    SAME_INSTANCES,
+    Column,
+    Row,
+    Solved,
+    Table,
+    count,
+    holds,
+)
 
 _VERDICTS_NOTE = (
     "Verdicts hold sarpd's best plan, from either method, against a published value, give or take "

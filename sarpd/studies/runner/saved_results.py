@@ -11,8 +11,8 @@ from sarpd.core.messages import within
 from sarpd.core.text import read_text
 from sarpd.instances.catalogue import builtin_names
 from sarpd.instances.result import Result
-from sarpd.studies.jobs import Case
-from sarpd.studies.run_files import RUN_FORMAT, SavedResult, failure
+from sarpd.studies.runner.jobs import Case
+from sarpd.studies.runner.run_files import RUN_FORMAT, SavedResult, failure
 
 
 class _Origin(msgspec.Struct):

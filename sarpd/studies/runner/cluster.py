@@ -6,9 +6,9 @@ from typing import Any
 
 from sarpd.core.errors import InputError
 from sarpd.core.limits import MEMORY_SHARE, default_memory_limit
-from sarpd.studies.isolation import Finished, Solvers
-from sarpd.studies.jobs import Job
-from sarpd.studies.run_files import crashed
+from sarpd.studies.runner.jobs import Job
+from sarpd.studies.runner.processes import Finished, Solvers
+from sarpd.studies.runner.run_files import crashed
 from sarpd.version import VERSION
 
 try:

@@ -1,17 +1,19 @@
-"""How much of a table is run, under which limits, and the sentence that owns up to it."""
+"""Which runs a table needs, under which limits, and the sentence that owns up to any cuts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sarpd.core.errors import InputError, require_whole
 from sarpd.instances.result import Result
-from sarpd.studies.jobs import Job, checked_limit
-from sarpd.studies.layout import Row, Runs, Table
+from sarpd.studies.runner.jobs import Job, checked_limit
+from sarpd.studies.tables.shared.description import Row, Runs, Table
 from sarpd.version import VERSION
 
 FULL_RUNS = 10
 ARC_SECONDS = 600.0
 BOUND_SECONDS = 600.0
+
+Plan = list[tuple[Row, dict[str, list[Job]]]]
 
 _METHOD_NAMES = {
     "milp": "arc model",
@@ -93,3 +95,15 @@ class Scope:
             return f"{name} with no time limit"
         stopped = sum(result.stopped_by == "time_limit" for result in results)
         return f"{name} limited to {seconds:g} s, which stopped {stopped} of {len(results)} runs"
+
+
+def plan_table(table: Table, scope: Scope) -> Plan:
+    """Each row in scope, with its jobs by role."""
+    return [
+        (row, {role: scope.jobs(runs) for role, runs in row.runs.items() if table.solves})
+        for row in scope.rows(table)
+    ]
+
+
+def jobs_of(plan: Plan) -> list[Job]:
+    return [job for _, roles in plan for jobs in roles.values() for job in jobs]

@@ -4,10 +4,11 @@ from dataclasses import replace
 import pytest
 
 import sarpd
-from sarpd.studies.layout import SAME_DESIGN, SAME_INSTANCES
 from sarpd.studies.published import published_row, published_rows
-from sarpd.studies.sample import Sample
-from sarpd.studies.tables import TABLES, find_table, networks
+from sarpd.studies.runner.run_statistics import Sample
+from sarpd.studies.tables.catalogue import TABLES, find_table
+from sarpd.studies.tables.shared import networks
+from sarpd.studies.tables.shared.description import SAME_DESIGN, SAME_INSTANCES
 from sarpd.studies.tables.vrpd import verdict
 from tests.references import thesis_rows
 

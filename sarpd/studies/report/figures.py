@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from sarpd.plots import style
 from sarpd.plots.panels import save_figure
 from sarpd.plots.routes import route_map
-from sarpd.studies.layout import Solved, holds, known
+from sarpd.studies.tables.shared.description import Solved, holds, known
 
 # For each level of a parameter, how to read a row's change at that level.
 Curve = Mapping[int, Callable[[Solved], float]]

@@ -11,7 +11,7 @@ from sarpd.core.result import Status
 from sarpd.core.writing import to_json, write_text
 from sarpd.instances.model import Instance
 from sarpd.instances.result import Result
-from sarpd.studies.jobs import Job
+from sarpd.studies.runner.jobs import Job
 
 RUN_FORMAT = "sarpd-run/1"
 

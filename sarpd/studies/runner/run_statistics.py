@@ -7,7 +7,7 @@ from typing import TypeVar
 from sarpd.core.result import OPTIMALITY_GAP, relative_gap
 from sarpd.instances.report import Report
 from sarpd.instances.result import Result
-from sarpd.studies.run_files import failure
+from sarpd.studies.runner.run_files import failure
 
 Item = TypeVar("Item")
 

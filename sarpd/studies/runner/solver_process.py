@@ -7,8 +7,8 @@ import threading
 from queue import SimpleQueue
 
 from sarpd.api import solve
-from sarpd.studies.jobs import Job
-from sarpd.studies.run_files import crashed
+from sarpd.studies.runner.jobs import Job
+from sarpd.studies.runner.run_files import crashed
 
 
 def serve() -> None:

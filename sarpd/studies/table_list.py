@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 from sarpd.core.errors import InputError
-from sarpd.studies.effort import duration, rough_seconds
-from sarpd.studies.layout import SAME_INSTANCES
-from sarpd.studies.reproduce import jobs_of, plan_table
-from sarpd.studies.scope import Scope
-from sarpd.studies.tables import TABLES
+from sarpd.studies.runner.time_estimates import duration, rough_seconds
+from sarpd.studies.tables.catalogue import TABLES
+from sarpd.studies.tables.planning import Scope, jobs_of, plan_table
+from sarpd.studies.tables.shared.description import SAME_INSTANCES
 
 _LINE = "{:<11}{:>5}{:>9}  {:<10} {}"
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from sarpd.core.errors import InputError, require_whole
 from sarpd.core.writing import require_writable
 from sarpd.instances.result import Result
-from sarpd.studies import run_files
-from sarpd.studies.isolation import Finished, solve_locally
-from sarpd.studies.jobs import Job
-from sarpd.studies.progress import Tally, progress_display
+from sarpd.studies.runner import run_files
+from sarpd.studies.runner.jobs import Job
+from sarpd.studies.runner.processes import Finished, solve_locally
+from sarpd.studies.runner.progress import Tally, progress_display
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Runner:
     def _solve(self, jobs: Sequence[Job]) -> Finished:
         if self.scheduler is None or not jobs:
             return solve_locally(jobs, self.processes or 1)
-        from sarpd.studies.cluster import solve_on_cluster
+        from sarpd.studies.runner.cluster import solve_on_cluster
 
         return solve_on_cluster(jobs, self.scheduler)
 

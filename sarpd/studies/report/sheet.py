@@ -56,11 +56,11 @@ class StudyTable:
         return pd.DataFrame(values, columns=[str(heading) for heading in self.headings])
 
     def __str__(self) -> str:
-        from sarpd.studies.rendering import to_text
+        from sarpd.studies.report.rendering import to_text
 
         return to_text(self)
 
     def _repr_markdown_(self) -> str:
-        from sarpd.studies.rendering import to_markdown
+        from sarpd.studies.report.rendering import to_markdown
 
         return to_markdown(self)

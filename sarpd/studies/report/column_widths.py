@@ -7,8 +7,8 @@ from itertools import groupby
 
 from rich.cells import cell_len
 
-from sarpd.studies.escaping import printable
-from sarpd.studies.sheet import StudyTable
+from sarpd.studies.report.escaping import printable
+from sarpd.studies.report.sheet import StudyTable
 
 GUTTER = "  "
 

@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from sarpd.studies.jobs import Case
+from sarpd.studies.runner.jobs import Case
 
 ETAS = (0, 1, 2)
 WINDOWS = ("soft", "hard")

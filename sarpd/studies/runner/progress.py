@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from rich import progress
 from rich.console import Console
 
-from sarpd.studies.effort import duration, rough_seconds
-from sarpd.studies.jobs import Job
+from sarpd.studies.runner.jobs import Job
+from sarpd.studies.runner.time_estimates import duration, rough_seconds
 
 _LINE_SECONDS = 10.0
 

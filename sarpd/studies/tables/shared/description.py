@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from sarpd.methods.settings import Settings
-from sarpd.studies.jobs import Case
-from sarpd.studies.sample import NoFigure, RunFailed, Sample
-from sarpd.studies.sheet import Value
+from sarpd.studies.report.sheet import Value
+from sarpd.studies.runner.jobs import Case
+from sarpd.studies.runner.run_statistics import NoFigure, RunFailed, Sample
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -19,8 +19,8 @@ from typing import Any
 import psutil
 
 from sarpd.core.limits import default_memory_limit
-from sarpd.studies.jobs import Job
-from sarpd.studies.run_files import crashed
+from sarpd.studies.runner.jobs import Job
+from sarpd.studies.runner.run_files import crashed
 
 Child = subprocess.Popen[bytes]
 Finished = Generator[tuple[Job, dict[str, Any]], None, None]
@@ -96,9 +96,9 @@ def solve_locally(jobs: Sequence[Job], processes: int) -> Finished:
 
 
 def _start() -> Child:
-    search_path = [*map(os.path.abspath, sys.path), str(Path(__file__).parents[2])]
+    search_path = [*map(os.path.abspath, sys.path), str(Path(__file__).parents[3])]
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", "sarpd.studies.solver_process"],
+        [sys.executable, "-P", "-m", "sarpd.studies.runner.solver_process"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(search_path)},

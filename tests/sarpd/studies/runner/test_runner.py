@@ -7,9 +7,9 @@ import psutil
 import pytest
 
 import sarpd
-from sarpd.studies import jobs
-from sarpd.studies.jobs import Case, Job
-from sarpd.studies.progress import Tally
+from sarpd.studies.runner import jobs
+from sarpd.studies.runner.jobs import Case, Job
+from sarpd.studies.runner.progress import Tally
 
 SMALL = "thesis/6_2_2_2-10"
 # With these, the ALNS runs until it is stopped.
@@ -18,7 +18,7 @@ ENDLESS_OPTIONS = ("--set", f"alns.iterations={10**9}", "--set", f"alns.stop_aft
 
 
 def solvers_of(process):
-    return [c for c in process.children() if "sarpd.studies.solver_process" in c.cmdline()]
+    return [c for c in process.children() if "sarpd.studies.runner.solver_process" in c.cmdline()]
 
 
 def test_a_run_file_is_a_result_that_says_what_was_solved(tmp_path, saved_runs):

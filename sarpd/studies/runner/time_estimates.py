@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sarpd.studies.jobs import Job
+from sarpd.studies.runner.jobs import Job
 
 # Typical seconds on one core by the number of stops. Sacramento's instances have no windows, so
 # their routes are long and they cost far more.

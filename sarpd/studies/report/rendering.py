@@ -9,8 +9,7 @@ from pathlib import Path
 from rich.cells import cell_len
 
 from sarpd.core.writing import write_text
-from sarpd.studies.escaping import for_csv, for_latex, for_markdown, printable
-from sarpd.studies.geometry import (
+from sarpd.studies.report.column_widths import (
     GUTTER,
     column_width,
     groups,
@@ -20,7 +19,8 @@ from sarpd.studies.geometry import (
     span,
     wrap,
 )
-from sarpd.studies.sheet import StudyTable
+from sarpd.studies.report.escaping import for_csv, for_latex, for_markdown, printable
+from sarpd.studies.report.sheet import StudyTable
 
 # The characters of \scriptsize text that fit the line of a page with 2 cm margins.
 _LATEX_WIDTH = 120

@@ -7,8 +7,8 @@ import pytest
 from markdown_it import MarkdownIt
 
 import sarpd
-from sarpd.studies.escaping import for_latex
-from sarpd.studies.rendering import to_latex, to_text
+from sarpd.studies.report.escaping import for_latex
+from sarpd.studies.report.rendering import to_latex, to_text
 
 NAMES = [
     *(

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from sarpd.studies.jobs import Case
-from sarpd.studies.layout import Column, Runs, Solved, figure_of
-from sarpd.studies.sample import percent_change, percent_gap
+from sarpd.studies.runner.jobs import Case
+from sarpd.studies.runner.run_statistics import percent_change, percent_gap
+from sarpd.studies.tables.shared.description import Column, Runs, Solved, figure_of
 
 # The heading and the decimals of each property of a sample.
 _MEASURES = {
