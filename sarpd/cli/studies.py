@@ -13,7 +13,7 @@ from sarpd.cli.options import parse_eta, stack
 from sarpd.methods.settings import METHODS, parse_settings
 
 if TYPE_CHECKING:
-    from sarpd.studies.report.sheet import StudyTable
+    from sarpd.studies.report.study_table import StudyTable
 
 RUNS_FAILED = 3
 
@@ -114,7 +114,7 @@ COMMANDS = (reproduce, batch, best_known)
 
 
 def _show(table: "StudyTable") -> int:
-    from sarpd.studies.report.rendering import to_text
+    from sarpd.studies.report.terminal import to_text
 
     click.echo(to_text(table, shutil.get_terminal_size((160, 0)).columns))
     return RUNS_FAILED if table.failures else DONE

@@ -11,8 +11,8 @@ from sarpd.instances.catalogue import builtin_names
 from sarpd.instances.model import Instance
 from sarpd.instances.result import Result
 from sarpd.methods.settings import METHODS, Settings
-from sarpd.studies.report.rendering import write_table
-from sarpd.studies.report.sheet import Cell, Heading, StudyTable
+from sarpd.studies.report.sheet import Cell, Heading
+from sarpd.studies.report.study_table import StudyTable, write_table
 from sarpd.studies.runner.jobs import Case, Job, Source, checked_limit
 from sarpd.studies.runner.run_files import failure
 from sarpd.studies.runner.runner import Runner

@@ -7,8 +7,8 @@ from statistics import fmean
 
 from sarpd.instances.result import Result
 from sarpd.studies.published import published_row
-from sarpd.studies.report.rendering import write_table
-from sarpd.studies.report.sheet import Cell, Heading, StudyTable
+from sarpd.studies.report.sheet import Cell, Heading
+from sarpd.studies.report.study_table import StudyTable, write_table
 from sarpd.studies.runner.jobs import Job
 from sarpd.studies.runner.run_files import failure
 from sarpd.studies.runner.run_statistics import NoFigure, RunFailed, Sample

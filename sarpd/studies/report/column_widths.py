@@ -8,12 +8,12 @@ from itertools import groupby
 from rich.cells import cell_len
 
 from sarpd.studies.report.escaping import printable
-from sarpd.studies.report.sheet import StudyTable
+from sarpd.studies.report.sheet import Sheet
 
 GUTTER = "  "
 
 
-def panels(table: StudyTable, width: int) -> list[list[int]]:
+def panels(table: Sheet, width: int) -> list[list[int]]:
     """The columns in parts that fit `width`, each with the labels. A group stays whole."""
     labels = list(range(table.num_labels))
     parts = [labels.copy()]
@@ -25,16 +25,16 @@ def panels(table: StudyTable, width: int) -> list[list[int]]:
     return parts
 
 
-def groups(table: StudyTable, indices: Sequence[int]) -> list[tuple[str, list[int]]]:
+def groups(table: Sheet, indices: Sequence[int]) -> list[tuple[str, list[int]]]:
     runs = groupby(indices, key=lambda index: table.headings[index].group)
     return [(group, list(members)) for group, members in runs]
 
 
-def span(table: StudyTable, indices: Sequence[int]) -> int:
+def span(table: Sheet, indices: Sequence[int]) -> int:
     return sum(column_width(table, index) for index in indices) + len(GUTTER) * (len(indices) - 1)
 
 
-def column_width(table: StudyTable, index: int) -> int:
+def column_width(table: Sheet, index: int) -> int:
     """Columns that are narrower together than their group's heading grow to carry it."""
     runs = groups(table, range(len(table.headings)))
     group, members = next(run for run in runs if index in run[1])
@@ -43,16 +43,16 @@ def column_width(table: StudyTable, index: int) -> int:
     return _content_width(table, index) + max(0, math.ceil(lacking / len(members)))
 
 
-def _content_width(table: StudyTable, index: int) -> int:
+def _content_width(table: Sheet, index: int) -> int:
     texts = [*table.headings[index].name.split(), *(row[index].text for row in table.rows)]
     return max(cell_len(printable(text)) for text in texts)
 
 
-def name_lines(table: StudyTable, index: int) -> list[str]:
+def name_lines(table: Sheet, index: int) -> list[str]:
     return wrap(table.headings[index].name, column_width(table, index))
 
 
-def holds_text(table: StudyTable, index: int) -> bool:
+def holds_text(table: Sheet, index: int) -> bool:
     return not any(isinstance(row[index].value, int | float) for row in table.rows)
 
 

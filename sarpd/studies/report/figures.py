@@ -1,19 +1,20 @@
 """The figures that go with tables."""
 
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from sarpd.instances.model import Instance
+from sarpd.instances.report import Report
 from sarpd.plots import style
 from sarpd.plots.panels import save_figure
 from sarpd.plots.routes import route_map
-from sarpd.studies.tables.shared.description import Solved, holds, known
 
-# For each level of a parameter, how to read a row's change at that level.
-Curve = Mapping[int, Callable[[Solved], float]]
+# At each level of a parameter, the change on each network. None is a change that is not known.
+Curve = Mapping[int, Sequence[float | None]]
 
 
 def publish(figure: Figure, stem: Path, caption: str) -> None:
@@ -24,19 +25,17 @@ def publish(figure: Figure, stem: Path, caption: str) -> None:
 
 
 def change_curves(
-    rows: Sequence[Solved],
-    parameter: str,
-    panels: Mapping[str, tuple[Curve, Mapping[int, float]]],
+    parameter: str, panels: Mapping[str, tuple[Curve, Mapping[int, float]]]
 ) -> Figure:
     """A line for each network, their mean, and the published means, in a panel for each measure."""
     figure = style.new_figure(max(7.5, 4.8 * len(panels)), 4.6)
     for place, (measure, (curve, published)) in enumerate(panels.items(), start=1):
         _, ax = style.prepare(figure.add_subplot(1, len(panels), place), 0, 0)
         levels = list(curve)
-        changes = np.array([[known(curve[at], row) for at in levels] for row in rows], dtype=float)
-        networks = ax.plot(levels, changes.T, color=style.GREY, linewidth=0.7, marker=".")
+        changes = np.array(list(curve.values()), dtype=float)
+        networks = ax.plot(levels, changes, color=style.GREY, linewidth=0.7, marker=".")
         networks[0].set_label("each network")
-        mean = ax.plot(levels, changes.mean(axis=0), "o-", color=style.INK, label="sarpd's mean")
+        mean = ax.plot(levels, changes.mean(axis=1), "o-", color=style.INK, label="sarpd's mean")
         theirs = ax.plot(*zip(*published.items(), strict=True), "D", color=style.bus_colour(1))
         theirs[0].set_label("published mean, all networks")
         ax.set_xticks(levels)
@@ -46,16 +45,11 @@ def change_curves(
     return figure
 
 
-def endurance_maps(rows: Sequence[Solved]) -> Figure:
-    """The best plan at each endurance."""
+def plan_maps(plans: Sequence[tuple[Instance, Report | None, str]]) -> Figure:
+    """Up to six maps, each of an instance with its plan, if it has one, above its caption."""
     figure = style.new_figure(14, 10.5)
-    for place, solved in enumerate(rows, start=1):
+    for place, (instance, report, caption) in enumerate(plans, start=1):
         ax = figure.add_subplot(2, 3, place)
-        report, verdict = None, "no plan"
-        if holds(lambda row: row["bp"].plan, solved):
-            report = solved["bp"].plan
-            proof = "optimal" if solved["bp"].proven else "not proven"
-            verdict = f"cost {report.objective:.4f}, {proof}"
-        route_map(solved.row.cases[0].instance, report, ax)
-        ax.set_xlabel(f"E = {solved.row.labels['endurance']} min: {verdict}", size=11)
+        route_map(instance, report, ax)
+        ax.set_xlabel(caption, size=11)
     return figure

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.figure import Figure
 
 Value = float | int | str | None
@@ -34,8 +33,8 @@ class Heading(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class StudyTable:
-    """What `reproduce` and `batch` return. It prints as text, and shows itself in a notebook."""
+class Sheet:
+    """The content alone, which every output format reads."""
 
     title: str
     comparison: str  # how our figures relate to the published ones
@@ -48,19 +47,10 @@ class StudyTable:
     rows: tuple[tuple[Cell, ...], ...] = field(repr=False)
     num_labels: int = field(repr=False)  # the leading columns that say what a row is
 
-    def to_frame(self) -> "pd.DataFrame":
-        """The cells, unrounded, under the headings of the CSV file."""
-        import pandas as pd
+    @property
+    def preface(self) -> list[str]:
+        return [self.comparison, self.conditions]
 
-        values = [[cell.value for cell in row] for row in self.rows]
-        return pd.DataFrame(values, columns=[str(heading) for heading in self.headings])
-
-    def __str__(self) -> str:
-        from sarpd.studies.report.rendering import to_text
-
-        return to_text(self)
-
-    def _repr_markdown_(self) -> str:
-        from sarpd.studies.report.rendering import to_markdown
-
-        return to_markdown(self)
+    @property
+    def remarks(self) -> list[str]:
+        return [*self.findings, *self.notes, *(f"FAILED: {line}" for line in self.failures)]

@@ -84,12 +84,15 @@ def _draw(
     means = published_row(source, {"network": "Average"})
     panels = {
         _MEASURES[key][1]: (
-            _curve(key, levels),
+            {
+                at: [known(change, row) for row in rows]
+                for at, change in _curve(key, levels).items()
+            },
             {at: float(means[f"{key}_{at}"]) for at in levels if f"{key}_{at}" in means},
         )
         for key in keys
     }
-    return change_curves(rows, parameter, panels)
+    return change_curves(parameter, panels)
 
 
 def _largest_savings(rows: Sequence[Solved]) -> Iterator[str]:

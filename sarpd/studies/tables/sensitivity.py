@@ -115,9 +115,18 @@ WINDOWS_KIND = Table(
 
 
 def _maps(rows: Sequence[Solved]) -> "Figure":
-    from sarpd.studies.report.figures import endurance_maps
+    from sarpd.studies.report.figures import plan_maps
 
-    return endurance_maps(rows)
+    plans = []
+    for solved in rows:
+        report, verdict = None, "no plan"
+        if holds(lambda row: row["bp"].plan, solved):
+            report = solved["bp"].plan
+            proof = "optimal" if solved["bp"].proven else "not proven"
+            verdict = f"cost {report.objective:.4f}, {proof}"
+        caption = f"E = {solved.row.labels['endurance']} min: {verdict}"
+        plans.append((solved.row.cases[0].instance, report, caption))
+    return plan_maps(plans)
 
 
 ENDURANCE = Table(

@@ -8,7 +8,8 @@ from markdown_it import MarkdownIt
 
 import sarpd
 from sarpd.studies.report.escaping import for_latex
-from sarpd.studies.report.rendering import to_latex, to_text
+from sarpd.studies.report.latex import to_latex
+from sarpd.studies.report.terminal import to_text
 
 NAMES = [
     *(
