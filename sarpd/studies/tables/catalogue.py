@@ -1,28 +1,51 @@
-"""The published tables, described as data."""
+"""Every table that can be reproduced, in the order in which they are listed."""
 
 import re
 
 from sarpd.core.errors import InputError
 from sarpd.studies.tables import (
-    ablation,
-    design,
-    heuristic,
-    insights,
-    medium,
-    sensitivity,
-    small,
-    vrpd,
+    figure_3_5_eta,
+    figure_3_7_endurance,
+    table_3_3_alns_small,
+    table_3_4_operator_costs,
+    table_3_5_operator_times,
+    table_3_8_alns_vrpd,
+    table_3_9_alns_large,
+    table_3_10_penalties,
+    table_4_4_design,
+    table_4_5_exact_small,
+    table_4_6_medium_summary,
+    table_4_7_area,
+    table_4_8_eta,
+    table_4_9_windows,
+    table_4_10_endurance,
+    table_c1_medium_detail,
+    table_sacramento,
 )
 from sarpd.studies.tables.shared.description import Table
 
 TABLES = {
     table.name: table
     for table in (
-        *(heuristic.SMALL, ablation.COSTS, ablation.TIMES, vrpd.THESIS_ALNS, heuristic.LARGE),
-        *(insights.PENALTIES, insights.ETA_CURVES, insights.ENDURANCE_CURVES),
-        *(design.DESIGN, small.SMALL, *medium.TABLES),
-        *(sensitivity.AREA, sensitivity.ETA, sensitivity.WINDOWS_KIND, sensitivity.ENDURANCE),
-        vrpd.SACRAMENTO,
+        table_3_3_alns_small.TABLE,
+        table_3_4_operator_costs.TABLE,
+        table_3_5_operator_times.TABLE,
+        table_3_8_alns_vrpd.TABLE,
+        table_3_9_alns_large.TABLE,
+        table_3_10_penalties.TABLE,
+        figure_3_5_eta.TABLE,
+        figure_3_7_endurance.TABLE,
+        table_4_4_design.TABLE,
+        table_4_5_exact_small.TABLE,
+        table_4_6_medium_summary.TABLE,
+        table_c1_medium_detail.TABLE,
+        table_4_6_medium_summary.CG_TABLE,
+        table_c1_medium_detail.CG_TABLE,
+        table_4_7_area.TABLE,
+        table_4_8_eta.TABLE,
+        table_4_9_windows.TABLE,
+        table_4_10_endurance.TABLE,
+        table_sacramento.TABLE,
     )
 }
 

@@ -25,6 +25,10 @@ _MEASURES = {
 }
 
 GAP_NOTE = "Gap is (upper bound - lower bound) / upper bound."
+FLYING_NOTE = (
+    "Flying time runs from each launch to the end of its landing, hovering included. Plans of "
+    "equal cost can differ in it."
+)
 CERTIFIED_NOTE = (
     "The lower bound is branch-and-price's, and is valid even where its time limit stopped it. "
     "The certified gap is (best ALNS cost - bound) / best ALNS cost."
@@ -87,3 +91,4 @@ def alns_and_bound(case: Case, suffix: str = "") -> dict[str, Runs]:
 
 
 ALNS_MINUTES = Column("Time (min)", lambda row: row["alns"].seconds / 60, 2, "minutes", "ALNS")
+PROVEN = measure("bp", "proven")

@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from sarpd.studies.runner.jobs import Case
+from sarpd.studies.tables.shared.description import Runs
 
 ETAS = (0, 1, 2)
 WINDOWS = ("soft", "hard")
@@ -55,6 +56,9 @@ class Medium(NamedTuple):
 
     def case(self, windows: str) -> Case:
         return case(self.network, eta=self.eta, windows=windows)
+
+    def optimum(self, windows: str = "soft") -> Runs:
+        return Runs("bp", [self.case(windows)])
 
 
 MEDIUM = tuple(

@@ -9,7 +9,7 @@ from sarpd.studies.runner.run_statistics import Sample
 from sarpd.studies.tables.catalogue import TABLES, find_table
 from sarpd.studies.tables.shared import networks
 from sarpd.studies.tables.shared.description import SAME_DESIGN, SAME_INSTANCES
-from sarpd.studies.tables.vrpd import verdict
+from sarpd.studies.tables.shared.verdicts import verdict
 from tests.references import thesis_rows
 
 OPTIMA = {(row.name, row.eta, row.windows): row.best_known for row in thesis_rows()}

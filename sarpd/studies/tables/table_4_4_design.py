@@ -45,7 +45,7 @@ def _totals(rows: Sequence[Solved]) -> list[str]:
     return [f"{len(names)} instances on {len(set(names))} networks (published: 390 on 79)."]
 
 
-DESIGN = Table(
+TABLE = Table(
     name="4.4",
     title="Table 4.4: the instances",
     source="4.4",

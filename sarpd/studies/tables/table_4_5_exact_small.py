@@ -55,7 +55,7 @@ def _findings(rows: Sequence[Solved]) -> list[str]:
     ]
 
 
-SMALL = Table(
+TABLE = Table(
     name="4.5",
     title="Table 4.5: arc model, column generation and proven optimum on small instances",
     source="4.5",

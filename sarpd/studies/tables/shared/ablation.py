@@ -1,10 +1,10 @@
-"""Tables 3.4 and 3.5: the ALNS without some of its operators."""
+"""For Tables 3.4 and 3.5: the ALNS without some of its operators."""
 
 from collections.abc import Iterator
 
 from sarpd.methods.settings import DESTROY_OPERATORS, REPAIR_OPERATORS, AlnsSettings, Settings
 from sarpd.studies.tables.shared import columns, networks
-from sarpd.studies.tables.shared.description import Column, Row, Runs, Table
+from sarpd.studies.tables.shared.description import Column, Row, Runs
 
 
 def _without(*operators: str) -> AlnsSettings:
@@ -22,49 +22,21 @@ VARIANTS = {
     "noSlack": AlnsSettings(time_slack=False),
 }
 
-_VARIANTS_NOTE = (
+VARIANTS_NOTE = (
     "noG1 drops R0 and R1, noG2 drops R2 to R4, and noSlack never postpones a launch. "
     "η is 2, the default of the thesis, which does not state it for this table."
 )
 
 
-def _rows(*methods: str) -> Iterator[Row]:
+def rows(*methods: str) -> Iterator[Row]:
     for network in networks.TUNING:
         cases = [networks.case(network)]
         runs = {name: Runs("alns", cases, Settings(alns=alns)) for name, alns in VARIANTS.items()}
         yield Row({"network": network}, runs | {method: Runs(method, cases) for method in methods})
 
 
-def _changes(measure: str) -> list[Column]:
+def changes(measure: str) -> list[Column]:
     return [
         Column(f"{name} (%)", columns.change(name, "alns", measure), 1, name, averaged=True)
         for name in VARIANTS
     ]
-
-
-COSTS = Table(
-    name="3.4",
-    title="Table 3.4: change in the best ALNS cost without some operators",
-    source="3.4",
-    labels={"network": "Network"},
-    rows=lambda: _rows("alns", "bp"),
-    columns=[
-        *_changes("cost"),
-        columns.measure("alns", "cost", group="All operators", title="Min."),
-        *columns.certificate(group="All operators"),
-    ],
-    notes=[_VARIANTS_NOTE, columns.CERTIFIED_NOTE],
-)
-
-TIMES = Table(
-    name="3.5",
-    title="Table 3.5: change in the mean ALNS run time without some operators",
-    source="3.5",
-    labels={"network": "Network"},
-    rows=lambda: _rows("alns"),
-    columns=[*_changes("seconds"), columns.measure("alns", "seconds", title="Base time (s)")],
-    notes=[
-        _VARIANTS_NOTE,
-        "Times compare only if all runs had the same machine and load, and none was cut off.",
-    ],
-)

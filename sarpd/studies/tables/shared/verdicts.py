@@ -1,0 +1,80 @@
+"""For Table 3.8 and Sacramento's 112 instances: sarpd's plans against the published values."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from sarpd.instances.generators import SACRAMENTO_NAMES
+from sarpd.studies.published import LAST_DIGIT, improves, published_row, vrpd_values
+from sarpd.studies.runner.jobs import Case
+from sarpd.studies.runner.run_statistics import NoFigure, Sample, same_cost
+from sarpd.studies.tables.shared import columns
+from sarpd.studies.tables.shared.description import Column, Row, Solved, count, holds
+
+NOTE = (
+    "Verdicts hold sarpd's best plan, from either method, against a published value, give or take "
+    "its last digit. WORSE: the runs did not reach it. CONFLICT: it lies below sarpd's lower "
+    "bound, or it was published as optimal and sarpd's checked plan is cheaper."
+)
+
+
+def sacramento_rows(suffix: str = "") -> Iterator[Row]:
+    for name in sorted(SACRAMENTO_NAMES, key=lambda name: int(name.split(".")[0])):
+        if name.endswith(suffix):
+            yield Row({"instance": name}, columns.alns_and_bound(Case(f"sacramento/{name}")))
+
+
+def both_methods(row: Solved) -> Sample:
+    return Sample([*row["alns"].results, *row["bp"].results])
+
+
+def is_proven(row: Solved) -> bool:
+    return same_cost(both_methods(row).cost, row["bp"].bound)
+
+
+def value_2019(row: Solved) -> float:
+    return float(published_row("sacramento", row.row.labels)["value"])
+
+
+def proven_in_2019(row: Solved) -> bool:
+    return published_row("sacramento", row.row.labels)["proven"] == "yes"
+
+
+def thesis_value(row: Solved) -> float | None:
+    return vrpd_values(str(row.row.labels["instance"]))[1]
+
+
+def verdict(ours: Sample, published: float, was_proven: bool) -> str:
+    if any(improves(published, result.lower_bound) for result in ours.results):
+        return "CONFLICT"
+    if improves(ours.cost, published):
+        return "CONFLICT" if was_proven else "improves"
+    return "agrees" if ours.cost <= published + LAST_DIGIT else "WORSE"
+
+
+def _against_2019(row: Solved) -> str:
+    return verdict(both_methods(row), value_2019(row), proven_in_2019(row))
+
+
+def _against_thesis(row: Solved) -> str:
+    published = thesis_value(row)
+    if published is None:
+        raise NoFigure
+    return verdict(both_methods(row), published, was_proven=False)
+
+
+def findings(rows: Sequence[Solved]) -> Iterator[str]:
+    yield (
+        f"sarpd proves {count(is_proven, rows)} of {len(rows)} optima "
+        f"(published in 2019: {count(proven_in_2019, rows)} of these)."
+    )
+    for source, judge in (("the 2019 values", _against_2019), ("the thesis's", _against_thesis)):
+        verdicts = Counter(judge(row) for row in rows if holds(judge, row))
+        listed = ", ".join(f"{name} {number}" for name, number in verdicts.most_common())
+        yield f"Against {source}: {listed or 'no plan to compare'}."
+
+
+BEST_PLAN = Column("Best plan", lambda row: both_methods(row).cost, 5, group="sarpd")
+COLUMNS = [
+    Column("2019", _against_2019, group="Verdict on"),
+    Column("Thesis", _against_thesis, group="Verdict on"),
+]
