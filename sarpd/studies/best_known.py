@@ -11,7 +11,7 @@ from sarpd.core.errors import InputError
 from sarpd.core.result import OPTIMALITY_GAP
 from sarpd.core.writing import write_json, write_text
 from sarpd.instances.result import Result
-from sarpd.studies.published import DATA, improves, vrpd_values
+from sarpd.studies.published import DATA, best_published, improves
 from sarpd.studies.runner.jobs import Case
 from sarpd.studies.runner.run_statistics import Sample, same_cost
 from sarpd.studies.runner.runner import make_folder
@@ -57,7 +57,7 @@ def write_best_known(sources: Iterable[Path], out: Path) -> str:
     writer.writerows(rows)
     write_text(out / TABLE_NAME, f"# {BEST_KNOWN_FORMAT}\n{text.getvalue()}")
     proven = sum(row["proven"] for row in rows)
-    return f"{len(rows)} instances, {proven} proven, {len(plans)} better than published"
+    return f"{len(rows)} instances, {proven} proven, {len(plans)} below the 2019 and thesis values"
 
 
 def _row(case: Case, sample: Sample) -> dict[str, Any]:
@@ -70,7 +70,7 @@ def _row(case: Case, sample: Sample) -> dict[str, Any]:
         raise InputError(f"{case}: one result has the bound {bound}, another a plan of cost {cost}")
     # A published value is that of the instance as it comes, not of a variation.
     is_plain = case.sha256 == Case(case.source).sha256
-    published = vrpd_values(instance.name)[0] if is_plain else None
+    published = best_published(instance.name) if is_plain else None
     return {
         "instance": case.name,
         "eta": "none" if (eta := instance.max_intermediate_stops) is None else eta,

@@ -32,5 +32,10 @@ def vrpd_values(name: str) -> tuple[float | None, float | None]:
     return float(first) if first else None, float(second) if second else None
 
 
+def best_published(name: str) -> float | None:
+    """The lower of those two. Later papers may have lower values still."""
+    return min((value for value in vrpd_values(name) if value is not None), default=None)
+
+
 def improves(cost: float, published: float | None) -> bool:
     return published is not None and cost < published - LAST_DIGIT

@@ -8,11 +8,11 @@ import pytest
 
 import sarpd
 from sarpd.studies.best_known import shipped_table, write_best_known
-from sarpd.studies.published import DATA
+from sarpd.studies.published import DATA, best_published
 from tests.references import thesis_rows
 
 ROOT = Path(__file__).parents[3]
-IMPROVED = "sacramento/20.20.1"
+IMPROVED = "sacramento/20.10.4"
 
 
 def rows_of(text):
@@ -39,13 +39,22 @@ def test_the_table_joins_folders_and_benchmark_lines(tmp_path, command):
     (out / "plans" / "sacramento-stale.json").touch()
 
     code, output, _ = command("best-known", tmp_path / "a", tmp_path / "b", lines, "--out", out)
-    assert (code, output) == (0, "4 instances, 3 proven, 1 better than published\n")
+    assert (code, output) == (0, "4 instances, 3 proven, 1 below the 2019 and thesis values\n")
     small, shortened, improved, redrawn = rows_of((out / "best_known.csv").read_text())
     assert (small["published"], small["proven"], small["plan"]) == ("1.09821", "1", "")
     assert (shortened["other"], shortened["published"]) == ("customers=3", "")
     assert (redrawn["eta"], redrawn["other"], improved["bound"]) == ("0", "draw=2", "")
     assert list(out.glob("plans/*")) == [out / improved["plan"]]
-    assert sarpd.check(sarpd.read(IMPROVED), out / improved["plan"]).objective < 7.34453
+    assert sarpd.check(sarpd.read(IMPROVED), out / improved["plan"]).objective < 3.30890
+
+
+def test_a_plan_that_only_matches_the_thesis_is_no_improvement(tmp_path):
+    sarpd.batch("sacramento/20.20.1", tmp_path)  # 7.34453 in 2019
+    summary = write_best_known([tmp_path], tmp_path)
+    (row,) = rows_of((tmp_path / "best_known.csv").read_text())
+    assert summary == "1 instances, 1 proven, 0 below the 2019 and thesis values"
+    assert (row["best"], row["published"], row["plan"]) == ("7.322950", "7.32295", "")
+    assert not list(tmp_path.glob("plans/*"))
 
 
 @pytest.mark.parametrize(
@@ -71,6 +80,15 @@ def test_the_shipped_plans_cost_what_the_table_says():
         assert report.feasible
         assert report.objective == pytest.approx(float(row["best"]), abs=1e-6)
         assert report.objective < float(row["published"])
+
+
+def test_the_shipped_table_has_a_plan_just_where_it_is_below_both_values():
+    rows = [row for row in rows_of(shipped_table()) if row["instance"].startswith("sacramento/")]
+    assert len(rows) == 112
+    for row in rows:
+        published = best_published(row["instance"].removeprefix("sacramento/"))
+        assert float(row["published"]) == published
+        assert bool(row["plan"]) == (float(row["best"]) < published - 1e-5)
 
 
 def test_the_shipped_table_agrees_with_the_reference_values():

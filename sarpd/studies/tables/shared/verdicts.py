@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from sarpd.instances.generators import SACRAMENTO_NAMES
-from sarpd.studies.published import LAST_DIGIT, improves, published_row, vrpd_values
+from sarpd.studies.published import LAST_DIGIT, best_published, improves, published_row, vrpd_values
 from sarpd.studies.runner.jobs import Case
 from sarpd.studies.runner.run_statistics import NoFigure, Sample, same_cost
 from sarpd.studies.tables.shared import columns
@@ -13,7 +13,8 @@ from sarpd.studies.tables.shared.description import Column, Row, Solved, count, 
 NOTE = (
     "Verdicts hold sarpd's best plan, from either method, against a published value, give or take "
     "its last digit. WORSE: the runs did not reach it. CONFLICT: it lies below sarpd's lower "
-    "bound, or it was published as optimal and sarpd's checked plan is cheaper."
+    "bound, or it was published as optimal and sarpd's checked plan is cheaper. Later papers "
+    "may have lower values."
 )
 
 
@@ -62,6 +63,10 @@ def _against_thesis(row: Solved) -> str:
     return verdict(both_methods(row), published, was_proven=False)
 
 
+def _is_below_both(row: Solved) -> bool:
+    return improves(both_methods(row).cost, best_published(str(row.row.labels["instance"])))
+
+
 def findings(rows: Sequence[Solved]) -> Iterator[str]:
     yield (
         f"sarpd proves {count(is_proven, rows)} of {len(rows)} optima "
@@ -71,6 +76,7 @@ def findings(rows: Sequence[Solved]) -> Iterator[str]:
         verdicts = Counter(judge(row) for row in rows if holds(judge, row))
         listed = ", ".join(f"{name} {number}" for name, number in verdicts.most_common())
         yield f"Against {source}: {listed or 'no plan to compare'}."
+    yield f"Below the 2019 and thesis values: {count(_is_below_both, rows)} of {len(rows)}."
 
 
 BEST_PLAN = Column("Best plan", lambda row: both_methods(row).cost, 5, group="sarpd")

@@ -8,7 +8,7 @@ from sarpd.studies.published import published_row, published_rows
 from sarpd.studies.runner.run_statistics import Sample
 from sarpd.studies.tables.catalogue import TABLES, find_table
 from sarpd.studies.tables.shared import networks
-from sarpd.studies.tables.shared.description import SAME_DESIGN, SAME_INSTANCES
+from sarpd.studies.tables.shared.description import SAME_DESIGN, SAME_INSTANCES, Solved
 from sarpd.studies.tables.shared.verdicts import verdict
 from tests.references import thesis_rows
 
@@ -118,6 +118,20 @@ def test_verdicts_by_the_difference_from_our_cost(published, was_proven, bound, 
     result = sarpd.solve(sarpd.read("sacramento/6.5.1"))
     sample = Sample([replace(result, lower_bound=result.objective + bound)])
     assert verdict(sample, result.objective + published, was_proven) == expected
+
+
+def test_only_a_plan_below_both_values_counts_as_below_them():
+    table, rows = TABLES["sacramento"], []
+    for name in ("20.20.1", "20.10.4"):
+        (row,) = [row for row in table.rows() if row.labels["instance"] == name]
+        sample = Sample([sarpd.solve(row.cases[0].instance)])
+        rows.append(Solved(row, {"alns": sample, "bp": sample}, {}))
+    assert list(table.findings(rows)) == [
+        "sarpd proves 2 of 2 optima (published in 2019: 0 of these).",
+        "Against the 2019 values: improves 2.",
+        "Against the thesis's: agrees 1.",
+        "Below the 2019 and thesis values: 1 of 2.",
+    ]
 
 
 def test_a_failed_run_is_never_filled_in(tmp_path, command):
