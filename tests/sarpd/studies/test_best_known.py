@@ -72,6 +72,23 @@ def test_results_that_do_not_hold_up_are_refused(tmp_path, change, message):
     assert not (tmp_path / "best_known.csv").exists()
 
 
+def test_a_run_on_another_instance_is_refused(tmp_path):
+    sarpd.batch("sacramento/6.5.1", tmp_path)
+    (path,) = tmp_path.glob("runs/*")
+    content = json.loads(path.read_text())
+    content["run"]["variation"] = {"endurance": 60}  # The plan still holds, but not the bound.
+    path.write_text(json.dumps(content))
+    with pytest.raises(sarpd.InputError, match="not solved on the built-in instance"):
+        write_best_known([tmp_path], tmp_path)
+
+
+def test_the_highest_bound_is_kept_and_rounded_down(tmp_path):
+    changes = [{"status": "feasible", "lower_bound": bound} for bound in (1.2345679, 1.0)]
+    write_best_known([benchmark_file(tmp_path / "lines.jsonl", *changes)], tmp_path)
+    (row,) = rows_of((tmp_path / "best_known.csv").read_text())
+    assert (row["bound"], row["proven"]) == ("1.234567", "0")
+
+
 def test_the_shipped_plans_cost_what_the_table_says():
     rows = [row for row in rows_of(shipped_table()) if row["plan"]]
     assert {DATA / row["plan"] for row in rows} == set(DATA.glob("plans/*")) != set()

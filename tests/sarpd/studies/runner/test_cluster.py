@@ -6,6 +6,7 @@ import psutil
 import pytest
 
 import sarpd
+from sarpd.studies.runner.jobs import Case, Job
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
@@ -13,6 +14,7 @@ distributed = pytest.importorskip("distributed")
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
+@pytest.mark.slow
 def test_runs_survive_a_worker_killed_mid_run(tmp_path, start, wait_for, saved_runs):
     home, elsewhere = tmp_path / "home", tmp_path / "elsewhere"
     home.mkdir()
@@ -57,6 +59,14 @@ def test_runs_survive_a_worker_killed_mid_run(tmp_path, start, wait_for, saved_r
     assert remote.keys() == local.keys()
     assert all(remote[name]["routes"] == local[name]["routes"] != [] for name in local)
     assert not list(elsewhere.rglob("*.alns.*"))
+
+
+def test_a_worker_of_another_version_solves_nothing():
+    from sarpd.studies.runner.cluster import _solve_on_worker  # It needs Dask.
+
+    content = _solve_on_worker(Job(Case("thesis/6_2_2_2-10"), "bp"), version="0.0.1")
+    assert (content["stopped_by"], content["objective"]) == ("crash", None)
+    assert content["message"] == f"the worker has sarpd {sarpd.__version__}, not 0.0.1"
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(tmp_path):

@@ -51,6 +51,12 @@ def test_everything_that_decides_a_result_changes_its_file(monkeypatch):
     assert len(names | {replace(job).file_name}) == len(others) + 2
 
 
+def test_penalties_are_for_passengers_and_then_parcels():
+    instance = Case(SMALL, penalties=(10, 5)).instance
+    assert {each.delay_penalty for each in instance.passengers} == {10}
+    assert {each.delay_penalty for each in instance.parcels} == {5}
+
+
 def test_only_sound_runs_of_an_unchanged_instance_are_kept(tmp_path, saved_runs):
     path = tmp_path / "town.json"
     sarpd.write(sarpd.read(SMALL), path)

@@ -1,5 +1,8 @@
 import csv
+import json
 from dataclasses import replace
+from statistics import fmean
+from types import SimpleNamespace
 
 import pytest
 
@@ -99,6 +102,33 @@ def test_the_columns_of_a_plan_add_up_to_its_cost(out):
     delay = rows["Passenger delay (min)"] + 0.5 * rows["Goods delay (min)"]
     assert (travel + delay).tolist() == pytest.approx(rows["Total cost"].tolist())
     assert (rows["Flying time (min)"] <= 30 * rows["Flights"]).all()
+
+
+def test_soft_windows_are_counted_where_they_save_cost_and_buses():
+    result = sarpd.solve(sarpd.read("sacramento/6.5.1"))
+
+    def sample(cost, buses, status="optimal"):
+        report = SimpleNamespace(objective=cost, routes=[None] * buses)
+        return Sample([replace(result, status=status, report=report)])
+
+    hard = (sample(5, 2), sample(6, 2), sample(6, 3), sample(6, 3, "feasible"))
+    pairs = [Solved(None, {"soft": sample(5, 2), "hard": each}, {}) for each in hard]
+    alike, cheaper = TABLES["4.9"].findings(pairs)
+    assert alike.startswith("Of 4 pairs, 3 are proven with both kinds of window, and in 1 of")
+    assert cheaper.startswith("Soft windows are cheaper in 2 pairs, and need fewer buses in 1 of")
+
+
+def test_an_average_is_over_all_rows_or_missing(tmp_path):
+    def gaps():
+        table = sarpd.reproduce("3.8", tmp_path, max_stops=6, runs=1)
+        return [row[[*map(str, table.headings)].index("ALNS: Gap (%)")] for row in table.rows]
+
+    *rows, average = gaps()
+    assert average.value == pytest.approx(fmean(cell.value for cell in rows[::2]), abs=1e-12)
+    path = next(tmp_path.glob("runs/*.alns.*"))
+    no_plan = {"status": "unknown", "objective": None, "routes": []}
+    path.write_text(json.dumps(json.loads(path.read_text()) | no_plan))
+    assert gaps()[-1] == (None, "-")
 
 
 def test_sacramento_agrees_with_the_published_optima(out):
