@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from sarpd.bp.columns import Columns
-from sarpd.bp.rounding import common_step, safely_below
+from sarpd.core.rounding import common_step, safely_below
 from sarpd.cython_ext.subset_rows import Walks
 
 

@@ -12,8 +12,8 @@ from sarpd.bp.master import Master, Solution
 from sarpd.bp.node import Node
 from sarpd.bp.pricer import Pricer
 from sarpd.bp.prices import Prices
-from sarpd.bp.rounding import plan_bound
 from sarpd.bp.smoothing import Smoothing
+from sarpd.core.rounding import plan_bound
 
 # A dearer heuristic is tried only if the cheaper ones found fewer columns than this.
 _ENOUGH_COLUMNS = 10

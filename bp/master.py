@@ -14,8 +14,8 @@ from sarpd.bp.columns import Columns
 from sarpd.bp.context import SCALE_DRIFT, Context
 from sarpd.bp.lp import AT_LOWER, BASIC, Basis, LinearProgram
 from sarpd.bp.prices import Prices
-from sarpd.bp.rounding import rounding_error
 from sarpd.bp.rows import ArcRow, Row, coefficients
+from sarpd.core.rounding import rounding_error
 
 ZERO = 1e-7  # a column's value counts as 0 up to here
 
@@ -196,7 +196,7 @@ class Master:
         return value
 
     def _fitting_unit(self) -> float:
-        return self._context.unit(at_least=self.penalty / _USUAL_PENALTY)
+        return self._context.unit(at_least=min(self.penalty / _USUAL_PENALTY, self._context.cutoff))
 
     def _fit_to_cutoff(self) -> bool:
         """Lower the penalty, and drop columns that are far too dear. True if there were any.

@@ -10,11 +10,10 @@ from pyscipopt.scip import Term
 
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import SCALE_DRIFT, Context
-from sarpd.bp.rounding import plan_bound
+from sarpd.core.rounding import scip_bound
 from sarpd.core.scip import new_model, optimize
 
 _DEAREST_COLUMN = 1e9  # in SCIP's units, where 1e20 is infinite
-_SCIP_TOLERANCE = 1e-7  # on a reduced cost
 
 
 class PoolProblem:
@@ -66,8 +65,7 @@ class PoolProblem:
         # Under an objective limit, "infeasible" means that nothing is below the limit.
         value = self._model.getDualbound() if status == "optimal" else self._model.getObjlimit()
         most = self._context.most_routes(self._most_routes)
-        bound = plan_bound(value * self._unit, 0.0, most, _SCIP_TOLERANCE * self._unit)
-        return min(self._cutoff, bound)
+        return min(self._cutoff, scip_bound(value, self._unit, most))
 
     def optimize(self, checkpoint: Callable[[], None]) -> None:
         start = time.perf_counter()

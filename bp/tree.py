@@ -17,7 +17,7 @@ from sarpd.bp.cuts import routes_needed
 from sarpd.bp.node import Node
 from sarpd.bp.node_solver import NodeSolver
 from sarpd.bp.primal import PlanSearch
-from sarpd.bp.rounding import round_up
+from sarpd.core.rounding import round_up
 
 # Takes a node and a function to call when its bound rises. Returns the node's children.
 SolveNode = Callable[[Node, Callable[[], None]], list[Node]]

@@ -6,7 +6,7 @@ import numpy as np
 
 from sarpd.bp.arcs import Arcs
 from sarpd.bp.columns import Columns
-from sarpd.bp.rounding import common_step, safely_below
+from sarpd.core.rounding import common_step, safely_below
 from sarpd.cython_ext.problem import Problem
 from sarpd.cython_ext.tour import Evaluator
 from sarpd.instances.model import Instance

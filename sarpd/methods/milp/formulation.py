@@ -13,9 +13,11 @@ from sarpd.methods.milp.routing import add_routing
 from sarpd.methods.milp.rows import Rows
 from sarpd.methods.milp.timing import Timing
 
-# SCIP's tolerances on costs are absolute, so a scaled model has plans of at least about this cost.
-_SCALED_PLAN_COST = 100
-_LARGEST_SCALED_COST = 1e12
+# SCIP's tolerances on costs are absolute, so a scaled model has plans of about this cost.
+_SCALED_PLAN_COST = 1000
+
+# A cost is lowered to so many plans' worth, or it would blur the others. That relaxes the model.
+_DEAREST = 1e6
 
 
 class Formulation:
@@ -32,11 +34,26 @@ class Formulation:
 
         travel = list(self._travel_costs())
         lateness = [(stop, instance.network.penalty.item(stop), v) for stop, v in delays.items()]
-        self.cost_unit = _cost_unit(travel, lateness) if scaled else 1.0
+        self._costs = [(cost, variable) for _, cost, variable in travel + lateness]
         checkpoint()
-        self.model.setObjective(
-            quicksum(cost / self.cost_unit * variable for _, cost, variable in travel + lateness)
-        )
+        if scaled:
+            self.scale_to(_least_plan_cost(travel, lateness))
+        else:
+            self._set_objective(1.0, math.inf)
+
+    def scale_to(self, plan_cost: float) -> None:
+        """The unit is a power of two, so that scaling rounds nothing."""
+        unit = 2.0 ** round(math.log2(plan_cost / _SCALED_PLAN_COST))
+        self._set_objective(unit, _DEAREST * plan_cost)
+
+    def suits(self, plan_cost: float) -> bool:
+        """Whether the model tells plans of about this cost apart."""
+        return 0.5 <= plan_cost / self.cost_unit / _SCALED_PLAN_COST <= _DEAREST / 10
+
+    def _set_objective(self, unit: float, dearest: float) -> None:
+        self.cost_unit = unit
+        terms = (min(cost, dearest) / unit * variable for cost, variable in self._costs)
+        self.model.setObjective(quicksum(terms))
 
     def _travel_costs(self) -> Iterator[tuple[int, float, Variable]]:
         """Each binary with the stop that it reaches and its cost."""
@@ -51,16 +68,13 @@ class Formulation:
                 yield parcel, drone.cost_per_distance * flown, y
 
 
-def _cost_unit(
+def _least_plan_cost(
     travel: list[tuple[int, float, Variable]], lateness: list[tuple[int, float, Variable]]
 ) -> float:
-    """A power of two, so that scaling rounds nothing."""
     costs = [cost for _, cost, _ in travel + lateness if cost > 0]
     if not costs:
         return 1.0
     cheapest_way_in: dict[int, float] = {}
     for stop, cost, _ in travel:
         cheapest_way_in[stop] = min(cost, cheapest_way_in.get(stop, math.inf))
-    least_plan = sum(cheapest_way_in.values()) or min(costs)
-    unit = max(least_plan / _SCALED_PLAN_COST, max(costs) / _LARGEST_SCALED_COST)
-    return 2.0 ** round(math.log2(unit))
+    return sum(cheapest_way_in.values()) or min(costs)

@@ -9,6 +9,7 @@ from pyscipopt.scip import Event
 
 from sarpd.core.limits import Stopped
 from sarpd.core.result import OPTIMALITY_GAP
+from sarpd.core.rounding import scip_bound
 from sarpd.core.scip import optimize
 from sarpd.instances.report import Report
 from sarpd.instances.result import Run
@@ -70,7 +71,7 @@ class _Search:
 
     def __init__(self, formulation: Formulation, run: Run, statistics: dict[str, Any]) -> None:
         self.model, self.decisions = formulation.model, formulation.decisions
-        self.cost_unit = formulation.cost_unit
+        self.formulation = formulation
         self.run, self.statistics = run, statistics
         self.cheapest_excluded = math.inf
         self.earlier_nodes = run.nodes
@@ -91,7 +92,12 @@ class _Search:
                 return
             if best is None or self.model.getStatus() != "optimal":
                 raise RuntimeError(f"internal error: SCIP ended as {self.model.getStatus()}")
-            self._exclude(best)
+            self.model.freeTransform()
+            if self.run.best is None or self.formulation.suits(self.run.objective):
+                self._exclude(best)
+            else:
+                self.bound = -math.inf  # It was in the old unit.
+                self.formulation.scale_to(self.run.objective)
 
     def _observe(self, model: Model, event: Event) -> None:
         if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
@@ -119,8 +125,8 @@ class _Search:
 
     def _raise_bound(self, scaled: float) -> None:
         if scaled >= 0:
-            # SCIP cannot tell costs apart that differ by less than its epsilon.
-            bound = max(0.0, scaled - 1e-9) * self.cost_unit
+            ones, unit = 2 * self.run.instance.num_stops, self.formulation.cost_unit
+            bound = max(0.0, scip_bound(scaled, unit, ones)) if scaled < math.inf else scaled
             self.run.raise_bound(min(bound, self.cheapest_excluded))
 
     def _collect(self) -> Report | None:
@@ -141,7 +147,6 @@ class _Search:
         return best
 
     def _exclude(self, plan: Report) -> None:
-        self.model.freeTransform()
         self.statistics["plans_excluded"] += 1
         if plan.feasible:
             self.cheapest_excluded = min(self.cheapest_excluded, plan.objective)

@@ -12,6 +12,10 @@ import numpy as np
 # Forming one term takes a few operations of its own.
 _OPERATIONS_PER_TERM = 4
 
+# SCIP takes a reduced cost this small for 0, and values this close, as a share, for equal.
+_SCIP_TOLERANCE = 1e-7
+_SCIP_EPSILON = 1e-9
+
 # Costs that are called multiples of a step may be off one by this share.
 _STEP_NOISE = 1e-12
 
@@ -33,6 +37,12 @@ def plan_bound(dual_value: float, least: float, most_columns: int, tolerance: fl
     one reduced cost.
     """
     return safely_below(dual_value - tolerance + most_columns * (min(least, 0.0) - tolerance), 2)
+
+
+def scip_bound(value: float, unit: float, most_columns: int) -> float:
+    """The same for SCIP's bound on a model that counts in `unit`, whose plans have so many 1s."""
+    value -= _SCIP_EPSILON * abs(value)
+    return plan_bound(value * unit, 0.0, most_columns, _SCIP_TOLERANCE * unit)
 
 
 def round_up(bound: float, step: float) -> float:
