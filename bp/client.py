@@ -14,7 +14,7 @@ class Client:
     """`plan_of` turns columns into whatever the run's checker takes."""
 
     def __init__(self, run: Run[Any, Any, Any], plan_of: Callable[[Columns], Any]) -> None:
-        self.statistics: SearchStatistics = run.statistics.get("search") or SearchStatistics()
+        self.statistics: SearchStatistics = run.statistics.setdefault("search", SearchStatistics())
         self._run = run
         self._plan_of = plan_of
 

@@ -1,4 +1,4 @@
-"""Checks plans against every rule of the problem. It shares no code with the solver."""
+"""Checks plans against every rule of the problem. It shares only the network with the solver."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator

@@ -8,11 +8,19 @@ from functools import cache
 from itertools import permutations
 
 import numpy as np
+import pytest
 
 from sarpd.instances.checker import check_route
 from sarpd.instances.model import Instance
 from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
 from sarpd.instances.route import Route
+from sarpd.instances.tolerance import TOLERANCE
+
+
+def seeds(quick, in_all):
+    """Run a test for each seed. Those from `quick` on are slow."""
+    slow = (pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, in_all))
+    return pytest.mark.parametrize("seed", [*range(quick), *slow])
 
 
 def no_checkpoint():
@@ -109,6 +117,12 @@ def without_windows(instance):
     parcels = [Parcel(at=stop.at, drone=True) for stop in stops]
     parcels += [replace(parcel, window=None) for parcel in instance.parcels]
     return replace(instance, passengers=(), parcels=parcels)
+
+
+def launch_discount(instance):
+    """The most that a search may underprice a route, by launching a tolerance earlier."""
+    is_exact = instance.round_times == "up" or instance.time_windows == "hard"
+    return 0.0 if is_exact else 1.01 * TOLERANCE * instance.network.penalty.sum()
 
 
 def well_formed_routes(instance):

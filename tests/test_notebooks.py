@@ -16,6 +16,7 @@ def outputs(notebook):
 
 
 @each_notebook
+@pytest.mark.slow
 def test_a_notebook_runs_without_a_failure(path, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     notebook = nbformat.read(path, as_version=4)

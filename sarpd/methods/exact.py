@@ -103,5 +103,4 @@ def _start(
 
     pricer = RoutePricer(graph, switches, statistics, run.checkpoint, seed)
     pricer.relaxation.expect(client.best_plan())
-    run.statistics["search"] = client.statistics
     return client, pricer, columns[np.isfinite(columns.costs)]

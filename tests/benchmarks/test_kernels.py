@@ -1,5 +1,6 @@
 """Times the kernels: pytest tests/benchmarks --benchmark-enable. Otherwise each runs just once."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -15,6 +16,7 @@ from sarpd.pricing.heuristics import greedy_start
 from tests.oracle import no_checkpoint
 
 NAME = "thesis/50_0_50_25-20"
+TIGHT_CAPACITY = "thesis/50_0_50_13-10"
 
 
 class Captured(Exception):
@@ -22,7 +24,7 @@ class Captured(Exception):
 
 
 @cache
-def root():
+def root(name=NAME):
     """The pricer and the converged root LP of a hard instance, before any cut."""
 
     def capture(solver, converged):
@@ -31,7 +33,7 @@ def root():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(NodeSolver, "_narrow", capture)
         with pytest.raises(Captured) as captured:
-            sarpd.solve(sarpd.read(NAME))
+            sarpd.solve(sarpd.read(name))
     return captured.value.args
 
 
@@ -43,8 +45,10 @@ def test_exact_labeling(benchmark):
 @pytest.mark.parametrize("stage", range(3), ids=["lns", "narrow beam", "wide beam"])
 def test_heuristic_pricing(benchmark, stage):
     context, (solution, prices, _) = root()
-    columns = benchmark(context.pricer.heuristics[stage], prices, solution.columns)
-    assert prices.reduced_costs(columns).min(initial=0) > -1e-6
+    raised = replace(prices, reward=1.05 * prices.reward, row_reward=1.05 * prices.row_reward)
+    columns = benchmark(context.pricer.heuristics[stage], raised, solution.columns)
+    assert raised.reduced_costs(columns).min() < 0
+    assert prices.reduced_costs(columns).min() > -1e-6
 
 
 def test_fixing_and_enumeration(benchmark):
@@ -58,8 +62,11 @@ def test_subset_row_separation(benchmark):
 
 
 def test_capacity_separation(benchmark):
-    context, converged = root()
-    assert all(cut.lower >= 1 for cut in benchmark(capacity_cuts, converged.solution, context.arcs))
+    context, converged = root(TIGHT_CAPACITY)
+    cuts = benchmark(capacity_cuts, converged.solution, context.arcs)
+    flows = converged.solution.columns.flows(converged.solution.values, len(context.arcs))
+    assert cuts
+    assert all(flows @ cut.arcs < cut.lower for cut in cuts)
 
 
 def test_loading_and_solving_a_master(benchmark):

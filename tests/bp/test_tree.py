@@ -14,7 +14,7 @@ from sarpd.bp.settings import SearchSettings
 from sarpd.instances.readers.json_format import instance_from_dict
 from sarpd.pricing import fragments, relaxation
 from sarpd.pricing.settings import PricingSettings
-from tests.oracle import optimum, random_instance, without_windows
+from tests.oracle import optimum, random_instance, seeds, without_windows
 from tests.references import awkward_cases, thesis_rows
 
 BARE = {field.name: False for field in fields(SearchSettings)}
@@ -109,7 +109,7 @@ def test_routes_are_listed_below_the_root_too(monkeypatch):
     assert depths[2] > 0
 
 
-@pytest.mark.parametrize("seed", range(120))
+@seeds(60, 120)
 def test_random_switches_reach_the_brute_force_optimum(seed):
     instance, chance = random_instance(seed), random.Random(seed)
     assert_proves(sarpd.solve(instance), optimum(instance))
@@ -119,7 +119,7 @@ def test_random_switches_reach_the_brute_force_optimum(seed):
         assert_proves(solve_with(instance, *switches, **pricing), optimum(instance))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@seeds(20, 60)
 def test_fragments_reach_the_brute_force_optimum(seed, monkeypatch):
     monkeypatch.setattr(fragments, "_LONG_ROUTE", 0)
     instance = without_windows(random_instance(seed))
@@ -144,10 +144,11 @@ def test_fragments_and_routes_agree_when_limits_bind(monkeypatch):
     assert totals["connectivity_cuts"] > 0
 
 
+@pytest.mark.slow
 def test_a_child_has_an_lp_no_lower_than_its_parent(monkeypatch):
     """Bounds are inherited, so this compares the LP values themselves."""
     parent_value, compared = {}, []
-    split, converge = tree.Brancher.split, tree.ColumnGeneration.converge
+    split, converge = tree.Brancher.split, node_solver.ColumnGeneration.converge
 
     def note_parent(brancher, node, master, solution):
         children = split(brancher, node, master, solution)
@@ -164,7 +165,7 @@ def test_a_child_has_an_lp_no_lower_than_its_parent(monkeypatch):
         return converged
 
     monkeypatch.setattr(tree.Brancher, "split", note_parent)
-    monkeypatch.setattr(tree.ColumnGeneration, "converge", compare)
+    monkeypatch.setattr(node_solver.ColumnGeneration, "converge", compare)
     for instance, expected in fractional_cases():
         assert_proves(solve_with(instance), expected)
     assert max(compared) >= 3

@@ -5,7 +5,7 @@ import numpy as np
 from sarpd.bp.columns import Columns
 from sarpd.bp.prices import Prices
 from sarpd.pricing.graph import Graph
-from sarpd.pricing.pricer import Pricer
+from sarpd.pricing.pricer import RoutePricer
 from sarpd.pricing.settings import PricingSettings, PricingStatistics
 from tests.oracle import feasible_routes, no_checkpoint
 
@@ -13,7 +13,7 @@ from tests.oracle import feasible_routes, no_checkpoint
 def make_pricer(instance, **switches):
     settings = PricingSettings(**switches)
     graph = Graph(instance, no_checkpoint, removes_arcs=settings.arc_removal, sets_deadlines=False)
-    return Pricer(graph, settings, PricingStatistics(), no_checkpoint)
+    return RoutePricer(graph, settings, PricingStatistics(), no_checkpoint)
 
 
 def all_columns(instance):
@@ -67,8 +67,8 @@ def least_over_real_routes(pricer, prices):
     bounds = []
     while True:
         priced = pricer.price(prices)
-        bounds.append(priced.least)
+        bounds.append(priced.least - prices.tolerance)
         if not len(priced.columns) or pricer.real_routes(priced.columns[:1])[0]:
             return bounds, priced.columns
-        assert pricer.tighten(priced.columns[:1], ng_limit=99)
+        assert pricer.tighten(priced.columns[:1], "full")
         assert not pricer.admits(priced.columns[:1])[0]

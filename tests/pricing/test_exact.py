@@ -8,9 +8,9 @@ import pytest
 
 from sarpd.pricing import relaxation
 from sarpd.pricing.graph import Graph
-from sarpd.pricing.pricer import Pricer
+from sarpd.pricing.pricer import RoutePricer
 from sarpd.pricing.settings import PricingSettings, PricingStatistics
-from tests.oracle import no_checkpoint, random_instance
+from tests.oracle import no_checkpoint, random_instance, seeds
 from tests.pricing.duals import (
     all_columns,
     least_over_real_routes,
@@ -45,7 +45,7 @@ def brute_force(seed, draw):
     return columns, reduced_costs(prices, columns)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@seeds(60, 120)
 def test_least_reduced_cost_equals_brute_force_with_each_rule_on_and_off(seed):
     for switches in SWITCHES:
         pricer = make_pricer(random_instance(seed), **switches)
@@ -60,7 +60,7 @@ def test_least_reduced_cost_equals_brute_force_with_each_rule_on_and_off(seed):
 
 
 @pytest.mark.parametrize(("stops", "dominance"), [(6, False), (7, True)])
-@pytest.mark.parametrize("seed", range(80))
+@seeds(30, 80)
 def test_rules_agree_with_plain_labeling_on_longer_routes(seed, stops, dominance):
     instance = random_instance(seed, stops)
     plain = make_pricer(instance, **ALL_OFF | {"dominance": dominance})
@@ -72,7 +72,7 @@ def test_rules_agree_with_plain_labeling_on_longer_routes(seed, stops, dominance
         assert bounds[-1] == pytest.approx(expected, abs=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@seeds(60, 120)
 def test_fixing_and_enumeration_keep_every_route_below_the_gap(seed):
     pricer = make_pricer(random_instance(seed))
     for draw, gap in enumerate((0.05, 0.8)):
@@ -100,7 +100,7 @@ def test_fixing_removes_arcs_when_the_gap_is_small():
 def test_a_truncated_search_gives_no_bound_and_no_fixing():
     pricer = make_pricer(random_instance(1, stops=7))
     prices = random_prices(pricer.arcs, 0)
-    assert pricer.price(prices, label_limit=3).least == -np.inf
+    assert pricer.price(prices, limit=3).least == -np.inf
     assert pricer.narrow(prices, 1.0, 3, 10**6) == (None, None)
     assert pricer.narrow(prices, 1.0, 10**6, 3).routes is None
 
@@ -112,7 +112,7 @@ def test_deadlines_from_plain_duals_keep_the_least_reduced_cost():
         # A fleet limit keeps the graph from setting deadlines of its own, which do drop routes.
         limited = replace(instance, vehicle=replace(instance.vehicle, count=1))
         graph = Graph(limited, no_checkpoint)
-        pricer = Pricer(graph, PricingSettings(), PricingStatistics(), no_checkpoint)
+        pricer = RoutePricer(graph, PricingSettings(), PricingStatistics(), no_checkpoint)
         prices = random_prices(graph.arcs, seed)
         row_reward, route_reward = prices.row_reward / 3, seed % 3 - 1.0
         prices = replace(

@@ -1,8 +1,11 @@
 """Optima that others computed or published."""
 
+import numpy as np
 import pytest
+from pyscipopt import quicksum
 
 import sarpd
+from sarpd.core.scip import new_model
 from sarpd.instances.readers.json_format import instance_from_dict
 from tests.references import awkward_cases, thesis_rows
 
@@ -75,8 +78,41 @@ def test_published_sacramento_optima(entry, fragments):
 def test_published_solomon_optima(shared_data, name, customers, published):
     instance = sarpd.read(shared_data / "solomon" / f"{name}.txt", customers=customers)
     assert_optimal(sarpd.solve(instance), published)
-    root = sarpd.solve(instance, "cg")
-    assert root.lower_bound == pytest.approx(root.statistics["search"]["root_lp"] or published)
+
+
+def lp_over_all_routes(instance):
+    """For the VRPTW: list the routes one by one, and hand the LP to SCIP."""
+    network, cheapest = instance.network, {}
+
+    def extend(stops, leaves, length):
+        here = stops[-1] if stops else 0
+        if stops and leaves + network.bus_time[here, 0] <= instance.horizon + 1e-6:
+            total = length + network.bus_distance[here, 0]
+            cheapest[frozenset(stops)] = min(total, cheapest.get(frozenset(stops), total))
+        room = instance.vehicle.parcel_capacity - network.weight[stops].sum()
+        arrivals = leaves + network.bus_time[here]
+        reached = (arrivals <= network.closes + 1e-6) & (network.weight <= room)
+        for stop in set(np.flatnonzero(reached).tolist()) - {0, *stops}:
+            served = max(arrivals[stop], network.opens[stop]) + network.service[stop]
+            extend([*stops, stop], served, length + network.bus_distance[here, stop])
+
+    extend([], 0.0, 0.0)
+    model = new_model()
+    used = {served: model.addVar(obj=cost) for served, cost in cheapest.items()}
+    for stop in range(1, network.size):
+        model.addCons(quicksum(x for served, x in used.items() if stop in served) == 1)
+    model.optimize()
+    return model.getObjVal()
+
+
+@pytest.mark.parametrize(
+    ("name", "customers", "optimum"), [("RC101", 25, 461.1), ("R101", 50, 1044)]
+)
+def test_the_root_bound_on_solomon_is_the_lp_over_all_routes(shared_data, name, customers, optimum):
+    instance = sarpd.read(shared_data / "solomon" / f"{name}.txt", customers=customers)
+    expected = lp_over_all_routes(instance)
+    assert expected < optimum - 0.1
+    assert sarpd.solve(instance, "cg").lower_bound == pytest.approx(expected, rel=2e-7)
 
 
 @pytest.mark.parametrize(

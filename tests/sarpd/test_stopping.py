@@ -162,6 +162,7 @@ def test_one_seed_gives_one_result(method):
     assert outcome() == outcome()
 
 
+@pytest.mark.slow
 def test_a_thousand_solves_do_not_grow_the_process():
     instances = [sarpd.read("thesis/6_2_2_2-5"), sarpd.read("thesis/10_3_4_3-10", windows="hard")]
 

@@ -1,7 +1,6 @@
 import csv
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -15,8 +14,8 @@ from sarpd.instances.readers.json_format import instance_from_dict
 from sarpd.instances.result import Run
 from sarpd.instances.route import Route
 from sarpd.methods.milp import formulation, solve_milp, write_model
+from tests.references import REFERENCE
 
-REFERENCE = Path(__file__).parents[1] / "reference"
 AWKWARD = {
     case["instance"]["name"]: case
     for case in map(json.loads, (REFERENCE / "awkward.jsonl").read_text().splitlines())

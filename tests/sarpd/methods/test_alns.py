@@ -7,9 +7,9 @@ from sarpd.methods.settings import DESTROY_OPERATORS, REPAIR_OPERATORS
 from tests.oracle import optimum, random_instance
 
 
-def search(instance, seed=0, **options):
+def search(instance, seed=0, start=None, **options):
     settings = sarpd.Settings(alns=sarpd.AlnsSettings(**{"iterations": 400} | options))
-    return sarpd.solve(instance, "alns", seed=seed, settings=settings)
+    return sarpd.solve(instance, "alns", seed=seed, warm_start=start, settings=settings)
 
 
 def test_it_honours_the_whole_model_and_nearly_always_finds_tiny_optima():
@@ -33,13 +33,15 @@ def test_operators_are_counted():
 
 @pytest.mark.parametrize("repair", REPAIR_OPERATORS)
 @pytest.mark.parametrize("destroy", DESTROY_OPERATORS)
-def test_each_pair_of_operators_improves_on_the_greedy_start(destroy, repair):
+def test_each_pair_of_operators_improves_on_a_bus_for_each_request(destroy, repair):
     instance = sarpd.read("thesis/50_13_24_18-10")
-    result = search(instance, destroy=(destroy,), repair=(repair,), kick_share=0, iterations=150)
-    assert set(result.statistics["alns"]["operators"]) == {destroy, repair}
-    assert result.objective <= search(instance, iterations=0).objective
-    if destroy != "D1" and repair != "R3":  # The one hardly varies, and the other rarely fits.
-        assert result.statistics["alns"]["operators"][repair]["new_best"] > 0
+    start = [[pickup, pickup + 13] for pickup in range(1, 14)] + [[stop] for stop in range(27, 51)]
+    operators = {"destroy": (destroy,), "repair": (repair,)}
+    result = search(instance, start=start, kick_share=0, iterations=150, **operators)
+    counts = result.statistics["alns"]["operators"]
+    assert set(counts) == {destroy, repair}
+    assert counts[destroy]["new_best"] == counts[repair]["new_best"] > 0
+    assert result.objective < 0.8 * sarpd.check(instance, start).objective
 
 
 def test_without_time_slack_no_launch_is_postponed():

@@ -1,0 +1,40 @@
+"""Bounds in floating point against the same sums in exact arithmetic."""
+
+import math
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from sarpd.core.rounding import common_step, plan_bound, round_up, rounding_error, safely_below
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_error_of_a_sum_with_huge_terms_of_both_signs_is_covered(seed):
+    chance = random.Random(seed)
+    terms = [chance.choice([1, -1e12, 1e12, 1e15]) * chance.random() for _ in range(30)]
+    error = abs(Fraction(sum(terms)) - sum(map(Fraction, terms)))
+    assert 0 < error <= rounding_error(sum(map(abs, terms)), len(terms))
+    sizes = list(map(abs, terms))
+    assert safely_below(sum(sizes), len(sizes)) <= sum(map(Fraction, sizes))
+
+
+def test_each_column_and_the_dual_value_give_up_a_tolerance():
+    assert plan_bound(100.0, -2.0, 3, 0.5) == pytest.approx(100 - 0.5 - 3 * 2.5)
+    assert plan_bound(100.0, 7.0, 3, 0.5) == pytest.approx(100 - 0.5 - 3 * 0.5)
+    assert plan_bound(100.0, -math.inf, 3, 0.5) == -math.inf
+
+
+@pytest.mark.parametrize("step", [1.0, 0.1, 0.01])
+def test_rounding_up_never_passes_a_multiple_that_noise_has_just_exceeded(step):
+    for count in (*range(1, 3000, 7), 10**9 + 7):
+        cost = math.nextafter(count * step, math.inf)
+        assert round_up(cost, step) <= cost
+        assert round_up((count - 0.9) * step, step) == pytest.approx(cost, rel=1e-15)
+
+
+def test_a_step_is_claimed_only_if_all_costs_have_it():
+    assert common_step(np.array([3.0, 0.0, 1e12])) == 1
+    assert common_step(np.array([3.0, 0.1 + 0.2])) == 0.1
+    assert common_step(np.array([3.0, 1.0000001])) == 0
