@@ -1,13 +1,13 @@
 import numpy as np
-import pytest
 
 from sarpd.pricing.graph import Graph
 from tests.edge_cases import at_the_limits
-from tests.oracle import seeds, (
+from tests.oracle import (
     feasible_routes,
     launch_discount,
     no_checkpoint,
     random_instance,
+    seeds,
     well_formed_routes,
 )
 
