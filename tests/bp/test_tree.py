@@ -93,6 +93,7 @@ def test_each_technique_runs_and_keeps_the_optimum(technique):
 def test_routes_are_listed_below_the_root_too(monkeypatch):
     """There the pool drops the branching rows, which must lose no plan."""
     narrow, depths = node_solver.NodeSolver._narrow, Counter()
+    move, met_branching_rows = node_solver.NodeSolver._move_to_pool, []
 
     def only_below_the_root(solver, converged):
         node = solver._node
@@ -102,11 +103,18 @@ def test_routes_are_listed_below_the_root_too(monkeypatch):
         depths[node.depth] += node.pool is not None
         return usable
 
+    def move_and_look(solver, pool, converged):
+        met_branching_rows.append(not all(row.is_cut for row in solver._master.rows))
+        move(solver, pool, converged)
+        assert all(row.is_cut for row in solver._master.rows)
+
     monkeypatch.setattr(node_solver.NodeSolver, "_narrow", only_below_the_root)
+    monkeypatch.setattr(node_solver.NodeSolver, "_move_to_pool", move_and_look)
     for instance, expected in fractional_cases():
         assert_proves(solve_with(instance, "enumeration", "arc_fixing"), expected)
     assert depths[1] > 0
     assert depths[2] > 0
+    assert any(met_branching_rows)
 
 
 @seeds(60, 120)
@@ -171,6 +179,14 @@ def test_a_child_has_an_lp_no_lower_than_its_parent(monkeypatch):
     assert max(compared) >= 3
 
 
-def test_two_threads_prove_the_same_optimum():
+def test_two_threads_prove_the_same_optimum(monkeypatch):
+    start, started = tree.Background.start, []
+
+    def note_and_start(background, problem):
+        started.append(problem)
+        start(background, problem)
+
+    monkeypatch.setattr(tree.Background, "start", note_and_start)
     for instance, expected in fractional_cases()[-6:]:
         assert_proves(sarpd.solve(instance, threads=2), expected)
+    assert started

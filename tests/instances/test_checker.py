@@ -98,6 +98,20 @@ def test_a_short_day():
     assert broken([FIRST, SECOND], replace(INSTANCE, horizon=46)) == [("horizon", 1, 0, 4)]
 
 
+@pytest.mark.parametrize(("excess", "is_refused"), [(0.9e-6, False), (1.1e-6, True)])
+@pytest.mark.parametrize("rule", ["time_window", "endurance", "horizon", "parcel_capacity"])
+def test_each_limit_may_be_passed_by_a_millionth_and_no_more(rule, excess, is_refused):
+    last = Parcel(at=(0, 0), window=(0, 10 - excess))
+    change = {
+        "time_window": {"parcels": [*INSTANCE.parcels[:3], last]},
+        "endurance": {"drone": replace(INSTANCE.drone, endurance=10 - excess)},
+        "horizon": {"horizon": 50 - excess},
+        "parcel_capacity": {"vehicle": replace(INSTANCE.vehicle, parcel_capacity=3 - excess)},
+    }[rule]
+    rules = {found[0] for found in broken([FIRST, SECOND], replace(INSTANCE, **change))}
+    assert rules == ({rule} if is_refused else set())
+
+
 def test_sorties_without_a_drone():
     expected = [("drone_eligibility", 1, 5, 1), ("drone_eligibility", 2, 6, 1)]
     assert broken([FIRST, SECOND], replace(INSTANCE, drone=None)) == expected

@@ -88,6 +88,12 @@ def test_a_launch_is_postponed_by_the_least_amount_and_holds_the_bus():
     assert (times(report, 2)[0], report.cost.delay, report.feasible) == (50, 0.5 * 5, True)
 
 
+def test_a_launch_is_not_postponed_where_that_shortens_nothing():
+    report = timed([1, 2], [[1, 3, 2]], endurance=15 - 5e-7)
+    (flight,) = report.schedule.flights
+    assert (flight.launch_start, flight.postponed_by, report.feasible) == (10, 0, True)
+
+
 def test_a_postponement_that_does_not_suffice():
     report = timed([1, 2], [[1, 3, 2]], windows={3: (50, 60)}, endurance=14)
     assert rules(report) == [("endurance", 3, 1)]

@@ -97,8 +97,9 @@ def test_fixing_removes_arcs_when_the_gap_is_small():
     assert 0 < needed.sum() < np.isfinite(prices.by_arc).sum() / 2
 
 
-def test_a_truncated_search_gives_no_bound_and_no_fixing():
-    pricer = make_pricer(random_instance(1, stops=7))
+@pytest.mark.parametrize("backward_first", [True, False])
+def test_a_truncated_search_gives_no_bound_and_no_fixing(backward_first):
+    pricer = make_pricer(random_instance(1, stops=7), completion_bounds=backward_first)
     prices = random_prices(pricer.arcs, 0)
     assert pricer.price(prices, limit=3).least == -np.inf
     assert pricer.narrow(prices, 1.0, 3, 10**6) == (None, None)

@@ -44,6 +44,22 @@ def test_a_negative_bus_arc_gives_columns_but_no_bound():
     assert priced.least == -np.inf
 
 
+def test_bus_arcs_just_below_zero_add_up_in_the_least_price():
+    instance = roomy(1)
+    graph = Graph(instance, no_checkpoint)
+    pricer, arcs = FragmentPricer(graph, no_checkpoint), graph.arcs
+    reward = np.where(np.isfinite(arcs.cost), arcs.cost, 0) + 0.009 * (arcs.node >= 0)
+    prices = replace(random_prices(arcs, 0), reward=reward, cut_charge=np.zeros(0), tolerance=0.01)
+    least = prices.reduced_costs(pricer.split(all_columns(instance))).min()
+    assert -np.inf < pricer.price(prices).least <= least < -prices.tolerance
+
+
+def test_a_bus_for_each_parcel_takes_the_most_fragments():
+    graph = Graph(roomy(1), no_checkpoint)
+    pricer, plan = FragmentPricer(graph, no_checkpoint), graph.solo_columns()
+    assert pricer.most_columns(len(plan)) == len(pricer.split(plan)) == 10
+
+
 def test_chaining_undoes_splitting():
     instance = roomy(1)
     pricer = FragmentPricer(Graph(instance, no_checkpoint), no_checkpoint)

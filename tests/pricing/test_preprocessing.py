@@ -16,6 +16,7 @@ def test_no_feasible_route_uses_a_removed_arc_and_plans_cost_within_the_limits(s
     assert (columns.costs >= arcs.least_route_cost - 1e-9).all()
     assert arcs.cost_floor <= optimum(instance) + 1e-9
     assert (columns.costs <= arcs.cost_ceiling + 1e-9).all()
+    assert not arcs.cost_ceiling + 1e-9 < optimum(instance) < np.inf
 
 
 def test_a_route_past_a_deadline_is_dearer_than_the_best_by_the_margin():

@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -34,7 +35,8 @@ def assert_proves(result, expected):
     assert_sound(result, expected)
     assert result.stopped_by == "finished"
     assert result.status == ("infeasible" if expected == math.inf else "optimal")
-    assert (result.objective or math.inf) == pytest.approx(expected, rel=1e-6)
+    found = math.inf if result.objective is None else result.objective
+    assert found == pytest.approx(expected, rel=1e-6)
 
 
 def assert_always_proven(instance, expected):
@@ -49,7 +51,6 @@ def test_the_reference_faults_are_proven(case):
     for switches in (case["settings"], NO_START):
         result = sarpd.solve(instance, settings=parse_settings(switches))
         assert_proves(result, case["optimum"])
-        # A stalled integer solve would take hundreds of thousands.
         assert result.statistics["search"]["nodes"] < 100
 
 
@@ -81,6 +82,17 @@ def test_huge_numbers_for_missing_arcs(seed):
 @pytest.mark.parametrize("kind", [sparse_roads, tight_fleet])
 def test_about_ten_stops_where_plans_are_rare(kind, seed):
     assert_always_proven(kind(seed), delivery_optimum(kind(seed)))
+
+
+@seeds(4, 40)
+@pytest.mark.parametrize("fixed_cost", [0, 1, 1e9, 1e15])
+def test_free_roads_and_huge_fixed_costs(fixed_cost, seed):
+    instance = tight_fleet(seed)
+    distances = instance.vehicle.distances * (fixed_cost > 1)
+    vehicle = replace(instance.vehicle, distances=distances, fixed_cost=fixed_cost)
+    instance = replace(instance, vehicle=vehicle)
+    result = sarpd.solve(instance, settings=parse_settings(NO_START), threads=1 + seed % 2)
+    assert_proves(result, delivery_optimum(instance))
 
 
 @seeds(6, 60)

@@ -15,6 +15,9 @@ BUS = Vehicle(speed=60, cost_per_distance=1, service_time=1, seats=3, parcel_cap
 DRONE = Drone(
     speed=600, cost_per_distance=0.1, service_time=0, endurance=30, launch_time=0, recovery_time=0
 )
+NO_START = sarpd.Settings(
+    search=sarpd.SearchSettings(alns=False), pricing=sarpd.PricingSettings(greedy_start=False)
+)
 QUICK = sarpd.Settings(alns=sarpd.AlnsSettings(iterations=200))
 FEASIBLE_CASES = [case for case in awkward_cases() if case["optimum"] is not None]
 
@@ -96,6 +99,43 @@ def test_too_few_buses(count, method):
     else:
         assert result.status == "infeasible"
         assert "[fleet]" in result.message
+
+
+def test_a_search_that_was_cut_short_blames_no_request(monkeypatch):
+    monkeypatch.setattr("sarpd.pricing.servability._LABEL_LIMIT", 1)
+    instance, expected = SOLVABLE["only a drone is quick enough"]
+    result = sarpd.solve(instance, settings=NO_START)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(expected))
+
+
+def test_the_only_bus_may_be_later_than_a_second_one_would_cost():
+    parcels = [Parcel(at=(x, 0), window=(0, 5), delay_penalty=100) for x in (-5, 5)]
+    result = sarpd.solve(town(time_windows="soft", vehicle=replace(BUS, count=1), parcels=parcels))
+    assert (result.status, result.objective) == ("optimal", 20 + 11 * 100)
+
+
+def test_a_parcel_may_be_later_than_the_bus_of_its_own_that_the_checker_refuses():
+    """That bus passes the horizon by what only the search allows. The drone is 2 minutes late."""
+    times = [[0, 12, 99], [99, 0, 1], [99, 99, 0]]
+    instance = town(
+        time_windows="soft",
+        horizon=21 - 1e-6 - 3e-10,
+        drone=replace(DRONE, cost_per_distance=0, times=times),
+        parcels=[
+            Parcel(at=(10, 0), window=(0, 10), drone=True, delay_penalty=100),
+            Parcel(at=(0, 1)),
+        ],
+    )
+    result = sarpd.solve(instance)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(2 + 2 * 100))
+
+
+def test_whole_distances_do_not_make_the_cost_of_a_delay_whole():
+    """One bus drives 4 and is a minute late. Two drive 6."""
+    parcels = [Parcel(at=(x, 0), window=(0, x), delay_penalty=1.5) for x in (1, 2)]
+    instance = town(time_windows="soft", parcels=parcels)
+    result = sarpd.solve(instance, warm_start=[[1], [2]], settings=NO_START)
+    assert (result.status, result.objective) == ("optimal", 5.5)
 
 
 def scaled(instance, factor):

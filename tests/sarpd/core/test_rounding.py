@@ -3,11 +3,22 @@
 import math
 import random
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from sarpd.core.rounding import common_step, plan_bound, round_up, rounding_error, safely_below
+from sarpd.core.limits import Limits
+from sarpd.core.result import Result
+from sarpd.core.rounding import (
+    common_step,
+    plan_bound,
+    round_up,
+    rounding_error,
+    safely_below,
+    scip_bound,
+)
+from sarpd.core.run import Run
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -38,3 +49,26 @@ def test_a_step_is_claimed_only_if_all_costs_have_it():
     assert common_step(np.array([3.0, 0.0, 1e12])) == 1
     assert common_step(np.array([3.0, 0.1 + 0.2])) == 0.1
     assert common_step(np.array([3.0, 1.0000001])) == 0
+
+
+def test_a_bound_from_scip_gives_up_its_relative_and_its_absolute_tolerance():
+    assert 5000 - scip_bound(1e4, 0.5, 3) == pytest.approx(5000e-9 + 4 * 0.5e-7, rel=1e-4)
+
+
+def result_with(objective, bound):
+    run = Run(None, lambda _, cost: SimpleNamespace(feasible=True, objective=cost), Limits())
+    run.offer(objective)
+    run.raise_bound(bound)
+    return run.result_as(Result, "bp", "finished", {})
+
+
+@pytest.mark.parametrize("cost", [1e-3, 1.0, 1e12])
+def test_optimal_means_within_a_millionth(cost):
+    assert result_with(cost, cost * (1 - 0.9e-6)).status == "optimal"
+    assert result_with(cost, cost * (1 - 1.1e-6)).status == "feasible"
+
+
+@pytest.mark.parametrize("bound", [100.001, math.inf])
+def test_a_bound_above_a_feasible_plan_is_an_error_and_no_proof(bound):
+    with pytest.raises(RuntimeError, match="exceeds the cost"):
+        result_with(100.0, bound)
