@@ -42,6 +42,8 @@ class Client:
         """Optional: the routes that the checker accepts in no plan."""
         return np.zeros(len(routes), dtype=bool)
 
-    def improve(self, routes: Columns, iterations: int) -> Columns:
-        """Optional: search from disjoint routes. Offers what it finds, and returns routes."""
-        return routes
+    def improve(self, routes: Columns, iterations: int) -> None:
+        """Optional: complete disjoint routes, search around them, and offer what is found."""
+
+    def take_turn(self, steps: int) -> None:
+        """Optional: search for plans for a while. The exact search has taken this many steps."""

@@ -77,6 +77,8 @@ class ColumnGeneration:
         while node.bound < context.cutoff:
             solution = self._solve_master()
             iteration += 1
+            if context.settings.alns:
+                context.client.take_turn(context.pricer.work + context.statistics.lp_steps)
             if iteration >= next_probe and self._source.heuristics:
                 next_probe *= _PROBE_SPACING
                 if self._probe(next(smoothing.points(solution)), solution, iteration):

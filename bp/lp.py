@@ -18,6 +18,9 @@ AT_LOWER, BASIC = 0, 1
 _PIVOTS_PER_SLICE = 300
 _MOST_SLICES = 2000
 
+# The work around a solve counts as so many pivots, and around a pivot as so many columns.
+_OVERHEAD_PIVOTS, _OVERHEAD_SIZE = 50, 200
+
 # SoPlex's pricing rules that were fastest after adding columns and after adding rows.
 _PRIMAL_PRICING, _DUAL_PRICING = 3, 4
 
@@ -111,6 +114,8 @@ class LinearProgram:
                 value: float = lp.solve(dual=dual)
             except Exception:  # PySCIPOpt has no narrower class for SCIP's errors.
                 return None
+            size = lp.nrows() + lp.ncols() + _OVERHEAD_SIZE
+            self._statistics.lp_steps += (lp.getNIterations() + _OVERHEAD_PIVOTS) * size // 4
             if lp.isOptimal():
                 return value
             if lp.getNIterations() < _PIVOTS_PER_SLICE:

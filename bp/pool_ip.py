@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Callable
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Expr, ExprCons
@@ -53,10 +52,12 @@ class PoolProblem:
 
     def solve(self) -> float:
         """Offer the best plan, and return a bound on all: minus infinity if none is proven."""
+        start = time.perf_counter()
         try:
-            self.optimize(self._context.client.checkpoint)
+            optimize(self._model, self._context.client.checkpoint)
         finally:
-            self.offer_best()
+            self._context.statistics.pool_ip_seconds += time.perf_counter() - start
+            self._offer_best()
         status = self._model.getStatus()
         if self._model.getNSols() and self._unit > SCALE_DRIFT * self._context.unit():
             return -math.inf  # The plan is so much cheaper that SCIP's tolerances were too coarse.
@@ -67,14 +68,7 @@ class PoolProblem:
         most = self._context.most_routes(self._most_routes)
         return min(self._cutoff, scip_bound(value, self._unit, most))
 
-    def optimize(self, checkpoint: Callable[[], None]) -> None:
-        start = time.perf_counter()
-        try:
-            optimize(self._model, checkpoint)
-        finally:
-            self._context.statistics.pool_ip_seconds += time.perf_counter() - start
-
-    def offer_best(self) -> None:
+    def _offer_best(self) -> None:
         best = self._model.getBestSol() if self._model.getNSols() else None
         if best is not None:
             used = np.array([best[variable] > 0.5 for variable in self._variables], dtype=bool)

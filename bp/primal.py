@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from sarpd.bp.background import Background
 from sarpd.bp.column_generation import ColumnGeneration, Converged
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import Context
@@ -15,7 +14,7 @@ from sarpd.bp.pool_ip import PoolProblem
 from sarpd.bp.rows import ArcRow
 
 _ITERATIONS_PER_DIVE_STEP = 15
-_POLISH_ITERATIONS_PER_ROW = 3
+_POLISH_ITERATIONS_PER_ROW = 5
 _IP_COLUMNS = 1500
 _IP_NODES = 200
 
@@ -28,16 +27,13 @@ _WORK_PER_IP = 12_000_000
 class PlanSearch:
     """Dives, polishes, and solves in integers over the columns met, as far as pricing pays for."""
 
-    def __init__(self, context: Context, background: Background | None) -> None:
+    def __init__(self, context: Context) -> None:
         self._context = context
-        self._background = background
         self._next_dive, self._next_ip = _WORK_PER_DIVE, _WORK_PER_IP
         self._is_first = True
 
     def consider(self, node: Node, master: Master, converged: Converged) -> None:
-        context, background = self._context, self._background
-        if background:
-            background.collect()
+        context = self._context
         work = context.pricer.work
         dives = work >= self._next_dive
         if node.bound >= context.cutoff or not (dives or self._is_first):
@@ -51,12 +47,9 @@ class PlanSearch:
             self._next_dive = context.pricer.work + _WORK_PER_DIVE
         if node.bound < context.cutoff:
             polish(context, routes)
-        if node.bound < context.cutoff and context.settings.pool_ip:
-            if background and background.is_idle:
-                background.start(_problem_over(context, met, node, converged))
-            elif not background and work >= self._next_ip:
-                self._next_ip = work + _WORK_PER_IP
-                _problem_over(context, met, node, converged).solve()
+        if node.bound < context.cutoff and context.settings.pool_ip and work >= self._next_ip:
+            self._next_ip = work + _WORK_PER_IP
+            _problem_over(context, met, node, converged).solve()
 
 
 def round_solution(context: Context, solution: Solution) -> Columns:

@@ -27,6 +27,7 @@ class SearchStatistics:
     root_lp: float | None = None
     root_bound: float | None = None
     lp_solves: int = 0
+    lp_steps: int = 0  # pivots, weighted by the LP's size to take as long as a step of pricing
     lp_seconds: float = 0.0
     columns: int = 0
     columns_dropped: int = 0

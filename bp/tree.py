@@ -4,12 +4,10 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable
-from contextlib import closing, nullcontext
 from functools import partial
 
 import numpy as np
 
-from sarpd.bp.background import Background
 from sarpd.bp.branching import Brancher
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import Context
@@ -23,14 +21,13 @@ from sarpd.core.rounding import round_up
 SolveNode = Callable[[Node, Callable[[], None]], list[Node]]
 
 
-def branch_and_price(context: Context, columns: Columns, threads: int = 1) -> None:
+def branch_and_price(context: Context, columns: Columns) -> None:
     """Search until the best plan is proven. Plans and bounds go to the client as they come.
 
     It returns only with a proof. `Undecided` calls for a careful search.
     """
-    with closing(Background()) if threads > 1 else nullcontext() as background:
-        solver = partial(NodeSolver, context, Brancher(context), PlanSearch(context, background))
-        search(context, root_node(context, columns), lambda *at: solver(*at).solve())
+    solver = partial(NodeSolver, context, Brancher(context), PlanSearch(context))
+    search(context, root_node(context, columns), lambda *at: solver(*at).solve())
 
 
 def search(context: Context, root: Node, solve: SolveNode) -> None:

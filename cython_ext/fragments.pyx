@@ -14,6 +14,7 @@ from sarpd.cython_ext.problem cimport (
     bus_arc,
     drive,
     fly,
+    has_drones,
     landing_arc,
     launch_arc,
     soonest,
@@ -67,7 +68,7 @@ cdef class FragmentSearch:
         self._arcs.clear()
         self._starts.assign(1, 0)
         self._found.clear()
-        if rules.num_arcs > rules.size * rules.size:
+        if has_drones(rules):
             for stop in range(rules.size):
                 self._checkpoint()
                 self._paths_to(stop, -1, self._to[stop], following)

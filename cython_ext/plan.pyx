@@ -1,11 +1,9 @@
 """The plan that the destroy and repair operators work on."""
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t
 
-from sarpd.cython_ext.arrays cimport double_array, int_array, ints, offset_array, offsets
 from sarpd.cython_ext.problem cimport distance
-from sarpd.cython_ext.tour cimport Visit, clear_tour, is_unused, read_tour, write_arcs
+from sarpd.cython_ext.tour cimport Visit, clear_tour, is_unused, read_tours, write_tours
 
 
 cdef class Plan:
@@ -39,13 +37,12 @@ cdef class Plan:
 
     def add_routes(self, arcs, starts):
         """Add routes that serve only unserved requests. Infeasible ones are skipped."""
-        cdef const int* all_arcs = ints(arcs, arcs.size)
-        cdef const int64_t* start = offsets(starts, starts.size)
+        cdef vector[Tour] tours
         cdef Tour tour
         cdef Visit visit
-        cdef int route, request, stop
-        for route in range(starts.size - 1):
-            read_tour(self.rules, all_arcs + start[route], start[route + 1] - start[route], &tour)
+        cdef int request, stop
+        read_tours(self.rules, arcs, starts, tours)
+        for tour in tours:
             self.evaluator.refresh(&tour)
             if tour.cost == INFINITY:
                 continue
@@ -61,17 +58,7 @@ cdef class Plan:
 
     def routes(self):
         """The tours in use, as (arcs, starts, costs)."""
-        cdef vector[int] arcs
-        cdef vector[int64_t] starts
-        cdef vector[double] costs
-        cdef size_t tour
-        starts.push_back(0)
-        for tour in range(self.tours.size()):
-            if not is_unused(&self.tours[tour]):
-                write_arcs(self.rules, &self.tours[tour], arcs)
-                starts.push_back(arcs.size())
-                costs.push_back(self.tours[tour].cost)
-        return int_array(arcs), offset_array(starts), double_array(costs)
+        return write_tours(self.rules, self.tours)
 
     cdef int spare_tour(self) except -2 nogil:
         cdef int tour, count = self.tours.size()

@@ -36,13 +36,18 @@ cdef struct Rules:
     const double* bus_distance
     const double* bus_time
     const double* drone_time
-    const double* soonest  # least minutes from leaving one stop to reaching another, by any path
+    # The least minutes from leaving one stop to reaching another. Only exact searches have it.
+    const double* soonest
     const double* arc_cost  # infinite for an arc that no route can use
 
 
 cdef class Problem:
     cdef Rules rules
     cdef list _arrays
+
+
+cdef inline bint has_drones(const Rules* rules) noexcept nogil:
+    return rules.num_arcs > rules.size * rules.size
 
 
 cdef inline int bus_arc(const Rules* rules, int origin, int target) noexcept nogil:

@@ -44,5 +44,6 @@ cdef class Problem:
         rules.bus_distance = doubles(data.bus_distance, size * size)
         rules.bus_time = doubles(data.bus_time, size * size)
         rules.drone_time = doubles(data.drone_time, size * size)
-        rules.soonest = doubles(data.soonest, size * size)
+        if hasattr(data, "soonest"):
+            rules.soonest = doubles(data.soonest, size * size)
         rules.arc_cost = doubles(data.arc_cost, (3 if data.flyable.any() else 1) * size * size)

@@ -1,11 +1,11 @@
-"""Route evaluation for the greedy start, the column heuristic and the ALNS."""
+"""Route evaluation for all heuristics."""
 
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from sarpd.cython_ext.arrays cimport double_array, ints, offsets
+from sarpd.cython_ext.arrays cimport double_array, int_array, ints, offset_array, offsets
 from sarpd.cython_ext.forward_clock cimport (
     launch_drone,
     serve_and_land,
@@ -13,15 +13,32 @@ from sarpd.cython_ext.forward_clock cimport (
     serve_without_drone,
 )
 from sarpd.cython_ext.label cimport ABOARD, DRONE_TIME, FROM_DEPOT, GONE, TIME
-from sarpd.cython_ext.problem cimport Problem, bus_arc, drive, fly, landing_arc, launch_arc
+from sarpd.cython_ext.problem cimport (
+    Problem,
+    bus_arc,
+    drive,
+    fly,
+    landing_arc,
+    launch_arc,
+)
+
+
+# Equal times, summed in another order, differ by less than this.
+cdef double TIE = 1e-10
 
 
 cdef class Evaluator:
     def __init__(self, Problem problem, *, bint may_postpone=True):
+        cdef int stop
         self._problem = problem
         self.rules = problem.rules
         self.may_postpone = may_postpone
         self._boarded_at.resize(self.rules.num_passengers + 1)
+        self.day_end, self.overtime_price = self.rules.horizon, INFINITY
+        self.is_timeless = True
+        for stop in range(self.rules.size):
+            self.is_timeless &= self.rules.opens[stop] == 0
+            self.is_timeless &= self.rules.closes[stop] >= self.day_end
 
     def costs(self, arcs, starts):
         """The cost of each route, or infinity. A route may serve a request more than once."""
@@ -36,40 +53,76 @@ cdef class Evaluator:
             costs.push_back(tour.cost)
         return double_array(costs)
 
+    def tolerate_lateness(self, double price):
+        """From now on, hard windows and the horizon may be passed at this price a minute."""
+        cdef const Rules* given = &(<Problem> self._problem).rules
+        cdef int stop, size = given.size
+        self.overtime_price = price
+        if price == INFINITY:
+            self.rules = given[0]
+            return
+        self._lenient.assign(3 * size, INFINITY)
+        cdef double* closes = self._lenient.data() + size
+        cdef double* penalty = closes + size
+        for stop in range(size):
+            penalty[stop] = given.penalty[stop] or price
+            if given.closes[stop] < given.horizon:
+                closes[stop] = given.closes[stop]
+        self.rules.deadline = self._lenient.data()
+        self.rules.closes, self.rules.penalty = closes, penalty
+        self.rules.least_penalty = min(given.least_penalty, price)
+        self.rules.horizon = INFINITY
+
     cdef int refresh(self, Tour* tour) except -1 nogil:
-        cdef Visit visit
+        cdef const Visit* visit
+        cdef size_t position
         tour.load = 0
-        for visit in tour.visits:
+        for position in range(tour.visits.size()):
+            visit = &tour.visits[position]
             tour.load += self.rules.weight[visit.stop] + self.rules.weight[visit.launches]
-        if is_unused(tour):
-            clear_tour(tour)
-        elif tour.load > self.rules.capacity + self.rules.tolerance:
+        if tour.load > self.rules.capacity + self.rules.tolerance:
             tour.cost = INFINITY
         elif not self.rides_fit(tour.visits):
             tour.cost = INFINITY
         else:
-            tour.cost = self._walk(tour.visits, 0, INT_MAX, 0)
-        self._cache_slack(tour.visits)
+            self.retime(tour, 0, INT_MAX)
         return 0
 
-    cdef double cost_after_edit(
-        self, vector[Visit]& visits, int first, int last, double old_cost
-    ) except? -1 nogil:
+    cdef int retime(self, Tour* tour, int first, int last) except -1 nogil:
+        if is_unused(tour):
+            clear_tour(tour)
+            self._resumed_at, self._settled_at = 0, 1
+        else:
+            last = last if self.takes_shortcuts else INT_MAX
+            tour.cost = self.cost_after_edit(tour.visits, first, last)
+        if tour.cost < INFINITY:
+            if last == INT_MAX:
+                self._resumed_at = 0
+            self._cache_slack(tour.visits)
+            if self.rules.num_passengers:
+                self._cache_riders(tour.visits)
+        return 0
+
+    cdef double cost_after_edit(self, vector[Visit]& visits, int first, int last) except? -1 nogil:
         # A sortie can be postponed by what follows it, so timing resumes at its launch.
         cdef int start = max(first - 1, 0)
         while not visits[start].drone_aboard:
             start -= 1
-        return self._walk(visits, start, last, old_cost)
+        self._resumed_at = start
+        if not self._walk(visits, start, last):
+            return INFINITY
+        cdef double overtime = visits.back().ready - self.day_end
+        if overtime > self.rules.tolerance:
+            return visits.back().spent + self.overtime_price * overtime
+        return visits.back().spent
 
-    cdef double _walk(
-        self, vector[Visit]& visits, int start, int last, double old_cost
-    ) except? -1 nogil:
+    cdef bint _walk(self, vector[Visit]& visits, int start, int last) except -1 nogil:
         cdef const Rules* rules = &self.rules
         cdef int end = visits.size() - 1
         cdef int position
         cdef Label label
         cdef Visit* visit = &visits[start]
-        cdef double minutes, earliest_launch = 0
+        cdef double minutes, arrival, shift, earliest_launch = 0, drone_home = 0
         cdef bint on_time = True
         if <int> self._labels.size() < end:
             self._labels.resize(2 * end)
@@ -84,15 +137,19 @@ cdef class Evaluator:
             if visit.launches:
                 earliest_launch = label.use[DRONE_TIME]
                 if not self._launch(&label, visit.launches, visit.launches == visits[end].lands):
-                    return INFINITY
+                    return False
+                if label.parcel == GONE:
+                    drone_home = label.use[DRONE_TIME] + fly(rules, visit.launches, 0)
+                    drone_home += rules.recovery_time
             if label.parcel > ABOARD:
                 self._labels[position - 1] = label
                 label.parent = position - 1
 
             visit = &visits[position]
             minutes = drive(rules, label.stop, visit.stop)
-            if label.use[TIME] + minutes > rules.deadline[visit.stop] + rules.tolerance:
-                return INFINITY
+            arrival = label.use[TIME] + minutes
+            if arrival > rules.deadline[visit.stop] + rules.tolerance:
+                return False
             label.spent += rules.arc_cost[bus_arc(rules, label.stop, visit.stop)]
             label.stop = visit.stop
             if label.parcel <= ABOARD:
@@ -106,18 +163,25 @@ cdef class Evaluator:
             else:
                 on_time = serve_in_flight(rules, &label, self._labels.data(), minutes)
             if not on_time or not self.may_postpone and label.launch > earliest_launch:
-                return INFINITY
+                return False
 
+            shift = label.use[TIME] - visit.departure
             if (
-                position > last and label.parcel == ABOARD and visit.drone_aboard
-                and label.use[TIME] == visit.departure and label.use[DRONE_TIME] == visit.ready
+                last < position < end and label.parcel == ABOARD and visit.drone_aboard
+                and (shift == 0 or self.is_timeless) and abs(arrival - visit.arrival - shift) < TIE
+                and abs(label.use[DRONE_TIME] - visit.ready - shift) < TIE
             ):
-                return label.spent + old_cost - visit.spent  # the rest is timed as before
+                _shift_times(visit, &visits[end], shift, label.spent - visit.spent)
+                self._settled_at = position
+                return True
             visit.drone_aboard = label.parcel == ABOARD
+            visit.arrival = arrival
             visit.departure = label.use[TIME]
             visit.ready = label.use[DRONE_TIME]
             visit.spent = label.spent
-        return label.spent if label.use[TIME] <= rules.horizon + rules.tolerance else INFINITY
+        visit.ready = max(visit.departure, drone_home)
+        self._settled_at = end
+        return True
 
     cdef bint _launch(self, Label* label, int parcel, bint flies_home) noexcept nogil:
         cdef const Rules* rules = &self.rules
@@ -146,11 +210,10 @@ cdef class Evaluator:
                     return False
         return True
 
-    cdef void _cache_slack(self, vector[Visit]& visits) noexcept nogil:
+    cdef void _cache_riders(self, vector[Visit]& visits) noexcept nogil:
         cdef const Rules* rules = &self.rules
         cdef int end = visits.size() - 1
         cdef int position, stop, boarded, leg, seats = 0
-        cdef double minutes, arrival
         for position in range(end + 1):
             stop = visits[position].stop
             seats += rules.boarding[stop]
@@ -165,15 +228,65 @@ cdef class Evaluator:
                         visits[leg].stops_to_spare, rules.eta - (position - boarded - 1)
                     )
 
-        visits[end].latest_departure = rules.horizon
-        for position in range(end, 0, -1):
-            stop = visits[position].stop
-            minutes = drive(rules, visits[position - 1].stop, stop)
-            arrival = visits[position - 1].departure + minutes
-            visits[position - 1].latest_departure = min(
-                max(rules.closes[stop], arrival),
-                visits[position].latest_departure - rules.service[stop],
-            ) - minutes
+    cdef void _cache_slack(self, vector[Visit]& visits) noexcept nogil:
+        cdef const Rules* rules = &self.rules
+        cdef Visit* first = visits.data()
+        cdef Visit* last = &visits.back()
+        cdef Visit* visit = &visits[self._settled_at]
+        cdef Visit* landing = NULL
+        cdef Visit* under
+        cdef double minutes, due, outward, flight, launch_by, shift, was_landed_by, spare = INFINITY
+        cdef double day_end = max(self.day_end, last.ready)
+        if visit == last:
+            last.due = last.latest_departure = last.landed_by = day_end
+        elif day_end != last.due:
+            _shift_limits(visit, last, day_end - last.due)
+        while visit != first:
+            due = visit.due
+            if visit.lands:
+                landing = visit
+                if visit.stop or not rules.lands_alone:
+                    due = min(due, visit.landed_by - rules.recovery_time)
+                    spare = rules.longest_sortie - rules.launch_time - rules.recovery_time
+            else:
+                spare -= rules.service[visit.stop]
+            visit -= 1
+            minutes = drive(rules, visit.stop, visit[1].stop)
+            spare -= minutes
+            visit.leg_cost = rules.arc_cost[bus_arc(rules, visit.stop, visit[1].stop)]
+            visit.battery_to_spare = INFINITY
+            was_landed_by = visit.landed_by
+            visit.latest_departure = visit.landed_by = due - minutes
+            due = visit.latest_departure - rules.service[visit.stop]
+            if visit.launches:
+                outward = rules.launch_time + fly(rules, visit.stop, visit.launches)
+                flight = outward + rules.drone_service + fly(rules, visit.launches, landing.stop)
+                launch_by = max(
+                    visit.ready,
+                    min(
+                        visit.latest_departure - rules.launch_time,
+                        rules.closes[visit.launches] - outward,
+                        landing.landed_by - rules.recovery_time - flight,
+                    ),
+                )
+                due = min(due, launch_by)
+                visit.landed_by = min(visit.landed_by, launch_by)
+                under = visit
+                while under != landing:
+                    under.battery_to_spare = spare
+                    under += 1
+                spare = INFINITY
+            due = min(due, max(rules.closes[visit.stop], visit.arrival))
+            shift, visit.due = due - visit.due, due
+            if (
+                visit < first + self._resumed_at and visit.drone_aboard and visit != first
+                and (shift == 0 or self.is_timeless)
+                and abs(visit.landed_by - was_landed_by - shift) < TIE
+            ):
+                _shift_limits(first, visit - 1, shift)
+                return
+        if visits.size() == 2:
+            first.leg_cost = 0
 
     cdef int remove(self, Tour* tour, int stop, vector[int]* removed) except -1 nogil:
         cdef const Rules* rules = &self.rules
@@ -200,6 +313,25 @@ cdef class Evaluator:
                 kept += 1
         tour.visits.resize(kept)
         return self.refresh(tour)
+
+
+cdef inline void _shift_times(
+    Visit* visit, const Visit* last, double minutes, double cost
+) noexcept nogil:
+    while visit <= last:
+        visit.arrival += minutes
+        visit.departure += minutes
+        visit.ready += minutes
+        visit.spent += cost
+        visit += 1
+
+
+cdef inline void _shift_limits(Visit* visit, const Visit* last, double minutes) noexcept nogil:
+    while visit <= last and minutes != 0:
+        visit.due += minutes
+        visit.landed_by += minutes
+        visit.latest_departure += minutes
+        visit += 1
 
 
 cdef int clear_tour(Tour* tour) except -1 nogil:
@@ -237,3 +369,27 @@ cdef int write_arcs(const Rules* rules, const Tour* tour, vector[int]& arcs) exc
         if visit.launches:
             arcs.push_back(launch_arc(rules, visit.stop, visit.launches))
     return 0
+
+
+cdef int read_tours(const Rules* rules, arcs, starts, vector[Tour]& tours) except -1:
+    cdef const int* all_arcs = ints(arcs, arcs.size)
+    cdef const int64_t* start = offsets(starts, starts.size)
+    cdef size_t route
+    tours.resize(starts.size - 1)
+    for route in range(tours.size()):
+        read_tour(rules, all_arcs + start[route], start[route + 1] - start[route], &tours[route])
+    return 0
+
+
+cdef tuple write_tours(const Rules* rules, const vector[Tour]& tours):
+    cdef vector[int] arcs
+    cdef vector[int64_t] starts
+    cdef vector[double] costs
+    cdef size_t tour
+    starts.push_back(0)
+    for tour in range(tours.size()):
+        if not is_unused(&tours[tour]):
+            write_arcs(rules, &tours[tour], arcs)
+            starts.push_back(arcs.size())
+            costs.push_back(tours[tour].cost)
+    return int_array(arcs), offset_array(starts), double_array(costs)

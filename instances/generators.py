@@ -47,7 +47,7 @@ def generate_sacramento(name: str) -> Instance:
             + (f"; did you mean sacramento/{meant}?" if meant else ", such as sacramento/12.10.1")
         )
     size, side, _ = map(int, name.split("."))
-    return sacramento_instance(name, _draw_parcels(SACRAMENTO_NAMES.index(name) + 1, size, side))
+    return sacramento_instance(name, draw_parcels(SACRAMENTO_NAMES.index(name) + 1, size, side))
 
 
 def sacramento_parcel(x: float, y: float, weight: float) -> Parcel:
@@ -84,7 +84,7 @@ def generate_thesis(name: str, draw: int = 1) -> Instance:
     draw = require_whole("draw", draw)
     source = f"{size}.{side}.1"
     seed = SACRAMENTO_NAMES.index(source) + 1 if source in SACRAMENTO_NAMES else 1000 * size + side
-    points = [parcel.at for parcel in _draw_parcels(seed, size, side)]
+    points = [parcel.at for parcel in draw_parcels(seed, size, side)]
     stream = islice(java_doubles(1_000_000 * draw + 1000 * seed + riders), 10, None)
 
     def opening(point: Point) -> float:
@@ -141,7 +141,8 @@ def _thesis_sizes(name: str) -> tuple[int, int, int, int]:
     return size, riders, flyable, side
 
 
-def _draw_parcels(seed: int, size: int, side: int) -> Iterator[Parcel]:
+def draw_parcels(seed: int, size: int, side: int) -> Iterator[Parcel]:
+    """Customers by Sacramento's recipe."""
     stream = java_doubles(seed)
     for _ in range(size):
         across, along, kind, mass = islice(stream, 4)

@@ -44,5 +44,10 @@ class Run(run.Run[Instance, Iterable[Route], Report]):
     ) -> None:
         super().__init__(instance, check_plan, limits, on_progress)
 
+    @property
+    def routes(self) -> list[Route]:
+        """Those of the best plan so far."""
+        return [report.route for report in self.best.routes] if self.best else []
+
     def result(self, method: str, stopped_by: str, settings: dict[str, Any]) -> Result:
         return self.result_as(Result, method, stopped_by, settings)

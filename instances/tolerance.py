@@ -2,6 +2,8 @@
 
 import sys
 
+import numpy as np
+
 from sarpd.instances.model import Instance
 
 # A time or a load may pass its limit by this much, so that rounding noise breaks no rule.
@@ -18,5 +20,9 @@ def search_tolerance(instance: Instance) -> float:
     """
     network = instance.network
     largest = max(instance.horizon, min(instance.vehicle.parcel_capacity, network.weight.sum()))
-    noise = network.size * (2 * _TIE + 4 * sys.float_info.epsilon * largest)
-    return TOLERANCE + min(float(noise), TOLERANCE)
+    return TOLERANCE + float(rounding_noise(network.size, largest))
+
+
+def rounding_noise(stops: int, size: np.ndarray | float) -> np.ndarray:
+    """How far a search's time or load of this size can be from the checker's."""
+    return np.minimum(stops * (2 * _TIE + 4 * sys.float_info.epsilon * size), TOLERANCE)

@@ -13,7 +13,8 @@ from sarpd.bp.columns import Columns
 from sarpd.bp.pricer import Priced, Pricer
 from sarpd.bp.prices import Prices
 from sarpd.cython_ext.fragments import FragmentSearch
-from sarpd.pricing.graph import LANDING, LAUNCH, Graph
+from sarpd.pricing.graph import Graph
+from sarpd.pricing.walks import LANDING, LAUNCH
 
 _COLUMNS_PER_ROW = 3
 

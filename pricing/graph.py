@@ -1,6 +1,7 @@
-"""The pricing graph, and the translation between its columns and routes."""
+"""The pricing graph: the arcs that a route may use, and what the master knows of them."""
 
 from collections.abc import Callable, Iterable
+from copy import copy
 
 import numpy as np
 
@@ -13,25 +14,23 @@ from sarpd.instances.model import Instance
 from sarpd.instances.route import Route
 from sarpd.pricing.preprocessing import deadlines_worth, is_metric, possible_arcs, well_formed_arcs
 from sarpd.pricing.problem_data import ProblemData
-
-BUS, LAUNCH, LANDING = range(3)
+from sarpd.pricing.walks import BUS, LANDING, LAUNCH, routes_of, steps_of, walks_of
 
 # A typical plan costs at most this many times the floor.
 _MOST_FLOORS = 100
 
 
 class Graph:
-    """Arc `(kind * size + tail) * size + head` is a bus, launch or landing arc."""
-
     def __init__(
         self,
-        instance: Instance,
+        source: Instance | ProblemData,
         checkpoint: Callable[[], None],
         *,
         removes_arcs: bool = True,
         sets_deadlines: bool = True,
     ) -> None:
-        self.data = data = ProblemData(instance, checkpoint)
+        self.data = data = ProblemData(source) if isinstance(source, Instance) else copy(source)
+        data.find_quickest_paths(checkpoint)
         self.size = data.size
         stops = np.arange(1, data.size)
         self.first_stops = stops[(stops <= data.num_passengers) | (stops > 2 * data.num_passengers)]
@@ -55,8 +54,7 @@ class Graph:
 
     def columns(self, routes: Iterable[Route]) -> Columns:
         """The columns of routes that are well formed, priced in the same way."""
-        walks = [self._walk(route) for route in routes]
-        unpriced = Columns.of(walks)
+        unpriced = walks_of(routes, self.size)
         return self.priced(unpriced.arcs, unpriced.starts)
 
     def solo_columns(self) -> Columns:
@@ -68,35 +66,10 @@ class Graph:
         )
 
     def routes(self, columns: Columns) -> list[Route]:
-        routes = []
-        for walk in columns:
-            stops, sorties, launch = [], [], 0
-            for kind, tail, head in self.steps(walk):
-                if kind == BUS:
-                    stops.append(head)
-                elif kind == LAUNCH:
-                    launch = tail
-                else:
-                    sorties.append((launch, tail, head))
-            routes.append(Route(stops[:-1], sorties))
-        return routes
+        return routes_of(columns, self.size)
 
     def steps(self, walk: np.ndarray) -> list[tuple[int, int, int]]:
-        """Arcs as (kind, tail, head)."""
-        size = self.size
-        return [(arc // size // size, arc // size % size, arc % size) for arc in walk.tolist()]
-
-    def _walk(self, route: Route) -> list[int]:
-        launched = {sortie.launch: sortie.parcel for sortie in route.sorties}
-        landed = {sortie.recovery: sortie.parcel for sortie in route.sorties}
-        steps = []
-        for tail, head in zip((0, *route.stops), (*route.stops, 0), strict=True):
-            if tail in launched:
-                steps.append((LAUNCH, tail, launched[tail]))
-            steps.append((BUS, tail, head))
-            if head in landed:
-                steps.append((LANDING, landed[head], head))
-        return [(kind * self.size + tail) * self.size + head for kind, tail, head in steps]
+        return steps_of(walk, self.size)
 
     def _describe_arcs(self) -> Arcs:
         data, size = self.data, self.size
@@ -106,7 +79,7 @@ class Graph:
         # A launch arc, flown the other way, is a landing arc.
         reverse_kind = np.array([BUS, LANDING, LAUNCH], dtype=np.int32)[kind]
         bus_cost = data.arc_cost[BUS]
-        floor = _cost_floor(data)
+        floor = cost_floor(data)
         return Arcs(
             num_rows=len(self.first_stops),
             num_nodes=size,
@@ -130,13 +103,16 @@ class Graph:
         )
 
 
-def _cost_floor(data: ProblemData) -> float:
+def cost_floor(data: ProblemData) -> float:
     """One bus is paid for, and every stop is reached by its cheapest bus arc or sortie."""
     from_depot = (data.arc_cost[BUS, 0] - data.fixed_cost).clip(min=0)
-    cheapest = np.minimum(from_depot, data.arc_cost[BUS, 1:].min(axis=0))
+    between = ~np.eye(data.size, dtype=bool)
+    entering = data.arc_cost[BUS, 1:].min(axis=0, where=between[1:], initial=np.inf)
+    cheapest = np.minimum(np.where(between[0], from_depot, np.inf), entering)
     if len(data.arc_cost) > 1:
-        flown = data.arc_cost[LAUNCH].min(axis=0) + data.arc_cost[LANDING].min(axis=1)
-        cheapest = np.minimum(cheapest, flown)
+        flown = data.arc_cost[LAUNCH].min(axis=0, where=between, initial=np.inf)
+        flown += data.arc_cost[LANDING].min(axis=1, where=between, initial=np.inf)
+        cheapest = np.minimum(cheapest, np.where(data.flyable, flown, np.inf))
     return safely_below(float(data.fixed_cost + cheapest.sum()), 2 * data.size)
 
 
@@ -144,7 +120,7 @@ def _cost_ceiling(data: ProblemData) -> float:
     """Every stop is entered and left by its dearest arc, and is as late as it can be."""
     dearest = np.where(np.isfinite(data.arc_cost), data.arc_cost, 0).max(axis=0)
     travel = dearest.max(axis=0)[1:].sum() + dearest.max(axis=1)[1:].sum()
-    return float(travel + data.penalty @ (data.deadline + 2 * data.tolerance - data.closes))
+    return float(travel + data.most_delay_cost)
 
 
 def _typical_cost(data: ProblemData, floor: float) -> float:
@@ -158,4 +134,4 @@ def _typical_cost(data: ProblemData, floor: float) -> float:
 
 
 def _cost_step(data: ProblemData) -> float:
-    return 0.0 if data.penalty.any() else common_step(data.arc_cost[np.isfinite(data.arc_cost)])
+    return 0.0 if data.most_delay_cost else common_step(data.arc_cost[np.isfinite(data.arc_cost)])

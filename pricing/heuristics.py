@@ -8,12 +8,9 @@ import numpy as np
 from sarpd.bp.columns import Columns
 from sarpd.bp.prices import Prices
 from sarpd.cython_ext.column_lns import improve_routes
-from sarpd.cython_ext.insertion import Inserter
-from sarpd.cython_ext.plan import Plan
-from sarpd.cython_ext.repair import Repairer
-from sarpd.cython_ext.tour import Evaluator
-from sarpd.pricing.graph import BUS, LAUNCH, Graph
+from sarpd.pricing.graph import Graph
 from sarpd.pricing.labeler import Labeler
+from sarpd.pricing.walks import BUS, LAUNCH
 
 _LNS_ROUNDS = 3
 _ROUTES_PER_CALL = 50
@@ -32,13 +29,6 @@ class Beam(NamedTuple):
 
 NARROW_BEAM = Beam(3, 10, 4)
 WIDE_BEAM = Beam(16, 30, 10)
-
-
-def greedy_start(graph: Graph, checkpoint: Callable[[], None]) -> Columns:
-    """Bus first, drone second. The routes may leave requests unserved."""
-    plan = Plan(Inserter(Evaluator(graph.problem), checkpoint))
-    Repairer(plan, 0).bus_first(by_regret=False)
-    return Columns(*plan.routes())
 
 
 def lns_columns(

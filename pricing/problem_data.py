@@ -1,11 +1,12 @@
 """An instance as the flat arrays that the kernels read: see `Rules` in cython_ext/problem.pxd."""
 
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 
 from sarpd.instances.model import Instance
-from sarpd.instances.tolerance import search_tolerance
+from sarpd.instances.tolerance import rounding_noise, search_tolerance
 
 # Sums of multiples of this meet a limit that is one, or pass it by more than the tolerance.
 _GRID = 1e-4
@@ -14,7 +15,7 @@ _GRID = 1e-4
 class ProblemData:
     """`arc_cost` holds three square blocks: bus, launch and landing arcs; without drones, one."""
 
-    def __init__(self, instance: Instance, checkpoint: Callable[[], None]) -> None:
+    def __init__(self, instance: Instance) -> None:
         network, vehicle, drone = instance.network, instance.vehicle, instance.drone
         eta = instance.max_intermediate_stops
         self.size = network.size
@@ -46,13 +47,23 @@ class ProblemData:
         self.bus_time = np.ascontiguousarray(network.bus_time)
         self.drone_time = np.ascontiguousarray(network.drone_time)
         self._set_endurance(drone.endurance if drone else 0.0)
-        self.soonest = shortest_paths(self.bus_time, self.service, checkpoint)
 
         blocks = [vehicle.cost_per_distance * network.bus_distance]
         blocks[0][0] += vehicle.fixed_cost
         if drone and self.flyable.any():
             blocks += [drone.cost_per_distance * network.drone_distance] * 2
         self.arc_cost = np.stack(blocks)
+
+    def find_quickest_paths(self, checkpoint: Callable[[], None]) -> None:
+        """Exact searches need them. They take too long for a heuristic on a large instance."""
+        self.soonest = shortest_paths(self.bus_time, self.service, checkpoint)
+
+    def with_tolerance(self, tolerance: float) -> "ProblemData":
+        """A stricter copy, for heuristics. At 0, the checker accepts each of its routes."""
+        strict = copy(self)
+        strict.endurance = self.longest_sortie - self.tolerance
+        strict.longest_sortie, strict.tolerance = strict.endurance + tolerance, tolerance
+        return strict
 
     def _set_endurance(self, endurance: float) -> None:
         """A launch is postponed until its sortie lasts `self.endurance`.
@@ -63,7 +74,7 @@ class ProblemData:
         """
         self.longest_sortie = endurance + self.tolerance
         handling = [endurance, self.launch_time, self.recovery_time, self.drone_service]
-        minutes = (np.array(handling), self.service, self.bus_time, self.drone_time)
+        minutes = (np.array(handling), self.opens, self.service, self.bus_time, self.drone_time)
         is_exact = not self.flyable.any() or all(map(_is_on_grid, minutes))
         self.endurance = endurance if is_exact else self.longest_sortie
 
@@ -72,10 +83,17 @@ class ProblemData:
         self.deadline = np.full(self.size, instance.horizon)
         if instance.time_windows == "hard":
             self.deadline = np.minimum(self.deadline, network.closes)
+        # A penalty would multiply the search's rounding error, so delay counts from a hair later.
+        closes = network.closes + rounding_noise(network.size, network.closes)
         # A window that closes for free, or after the horizon, is one that never closes.
-        priced = (network.closes < self.deadline) & (network.penalty > 0)
+        priced = (closes < self.deadline) & (network.penalty > 0)
         self.penalty = np.where(priced, network.penalty, 0.0)
-        self.closes = np.where(priced, network.closes, self.deadline)
+        self.closes = np.where(priced, closes, self.deadline)
+        # Within the tolerance, the checker can still charge for one that closes at the horizon.
+        charged = network.penalty * (instance.time_windows == "soft")
+        self.most_delay_cost = float(
+            charged @ (self.horizon + 2 * self.tolerance - network.closes).clip(min=0)
+        )
         self.has_windows = bool(self.opens.any() or (self.closes < self.horizon).any())
         self.least_penalty = float(self.penalty[priced].min(initial=np.inf))
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from sarpd.bp.columns import Columns
 from sarpd.bp.prices import pack_bits
-from sarpd.pricing.graph import BUS, LANDING, LAUNCH, Graph
+from sarpd.pricing.graph import Graph
 from sarpd.pricing.settings import PricingSettings, PricingStatistics
+from sarpd.pricing.walks import BUS, LANDING, LAUNCH
 
 FIRST_NG_SIZE = 6
 

@@ -30,7 +30,6 @@ class StageStatistics:
 class PricingStatistics:
     arcs_removed: int = 0
     deadlines_set: int = 0
-    greedy_columns: int = 0
     labels: int = 0
     extensions: int = 0
     dominated: int = 0

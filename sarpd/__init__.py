@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from sarpd.instances.report import Report, RouteReport, Violation
     from sarpd.instances.result import Result
     from sarpd.instances.route import Route, Sortie
-    from sarpd.methods.settings import AlnsSettings, Settings
+    from sarpd.methods.settings import AlnsSettings, HeuristicSettings, Settings
     from sarpd.pricing.settings import PricingSettings
     from sarpd.studies.batch import batch
     from sarpd.studies.reproduce import reproduce
@@ -30,6 +30,7 @@ __all__ = [
     "AlnsSettings",
     "Certificate",
     "Drone",
+    "HeuristicSettings",
     "InputError",
     "Instance",
     "Parcel",
@@ -74,7 +75,7 @@ _NAMES_IN = {
     "sarpd.api": "check evaluate_route solve write write_model",
     "sarpd.instances.result": "Result",
     "sarpd.core.result": "Progress",
-    "sarpd.methods.settings": "AlnsSettings Settings",
+    "sarpd.methods.settings": "AlnsSettings HeuristicSettings Settings",
     "sarpd.studies.batch": "batch",
     "sarpd.studies.reproduce": "reproduce",
     "sarpd.validation": "Certificate assess certify",

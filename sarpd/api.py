@@ -45,8 +45,7 @@ def solve(
         if not report.feasible:
             listed = "".join(f"\n  {violation}" for violation in report.violations)
             raise InputError(f"the warm start is infeasible:{listed}")
-    routes = [report.route for report in run.best.routes] if run.best else []
-    return finish_run(run, method, seed, threads, settings or Settings(), routes)
+    return finish_run(run, method, seed, threads, settings or Settings(), run.routes)
 
 
 def check(instance: Instance, solution: Any) -> Report:

@@ -117,10 +117,10 @@ class Alns:
             "R4": repairer.nearest_tour,
         }
 
-    def search(self, start: Columns, offer: Offer | None = None) -> Columns:
-        """Complete `start` and improve it. Each new best plan is offered; the last is returned."""
+    def search(self, start: Columns, offer: Offer) -> None:
+        """Complete `start` and improve it. Each new best plan is offered."""
         settings, chance = self._settings, self._chance
-        trial, current, best = self._trial, self._current, self._best
+        trial, current = self._trial, self._current
         trial.add_routes(start.arcs, start.starts)
         if trial.num_unserved:
             self._repair["R0"]()
@@ -167,12 +167,6 @@ class Alns:
                 repairers.end_segment()
             if since_best >= settings.stop_after:
                 break
-        return Columns(*best.routes())
-
-    def offer_best(self, offer: Offer) -> None:
-        """Offer the best plan so far, if it serves every request."""
-        if not self._best.num_unserved:
-            offer(Columns(*self._best.routes()))
 
     def _restart(self, destroy: str) -> None:
         """Return to the best plan, shaken hard enough to leave its basin."""
@@ -208,9 +202,9 @@ class Alns:
             return REJECTED
         return ACCEPTED if loss < temperature * self._chance.expovariate(1) else REJECTED
 
-    def _keep_as_best(self, offer: Offer | None) -> bool:
+    def _keep_as_best(self, offer: Offer) -> bool:
         """False if the trial is within the search's tolerance of a limit, but not the checker's."""
-        if offer and not self._trial.num_unserved and not offer(Columns(*self._trial.routes())):
+        if not self._trial.num_unserved and not offer(Columns(*self._trial.routes())):
             return False
         self._best.assign(self._trial)
         return True

@@ -23,6 +23,7 @@ def apply_method(
     run.checkpoint()
     # The solvers load slowly, so commands that do not need them should not wait for them.
     from sarpd.methods import diagnosis, exact, thesis_alns
+    from sarpd.methods.heuristic.alone import solve_heuristically
 
     if method == "milp":
         from sarpd.methods.milp import solve_milp
@@ -30,6 +31,8 @@ def apply_method(
         solve_milp(run, seed)
     elif method == "alns":
         thesis_alns.solve_alns(run, settings, seed)
+    elif method == "heuristic":
+        solve_heuristically(run, settings.heuristic, seed)
     elif method == "cg":
         exact.solve_root(run, settings, seed, known_routes)
     else:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,14 +15,16 @@ from sarpd.instances.result import Run
 from sarpd.instances.route import Route
 from sarpd.methods.diagnosis import has_unservable_request
 from sarpd.methods.graph_client import GraphClient
+from sarpd.methods.heuristic.companion import Companion
 from sarpd.methods.settings import Settings
 from sarpd.pricing.fragment_solver import LimitsBind, branch_on_fragments
 from sarpd.pricing.fragments import FragmentPricer, suits_fragments
-from sarpd.pricing.graph import Graph
-from sarpd.pricing.heuristics import greedy_start
+from sarpd.pricing.graph import Graph, cost_floor
 from sarpd.pricing.preprocessing import well_formed_arcs
 from sarpd.pricing.pricer import RoutePricer
-from sarpd.pricing.settings import PricingStatistics
+from sarpd.pricing.problem_data import ProblemData
+from sarpd.pricing.settings import PricingSettings, PricingStatistics
+from sarpd.pricing.walks import routes_of
 
 
 def solve_exactly(
@@ -38,13 +40,17 @@ def solve_exactly(
             pricing=replace(settings.pricing, deadlines=False),
             search=replace(settings.search, fragments=False),
         )
-        best = [report.route for report in run.best.routes] if run.best else []
-        _branch(run, every_plan, seed, threads, best, is_careful=True)
+        _branch(run, every_plan, seed, threads, run.routes, is_careful=True)
 
 
 def solve_root(run: Run, settings: Settings, seed: int, known_routes: Sequence[Route]) -> None:
     search = replace(settings.search, alns=False, column_cleanup=False)
-    if start := _start(run, replace(settings, search=search), seed, known_routes):
+    data = ProblemData(run.instance)
+    companion = Companion(run, data, seed)
+    first = companion.first_routes(anneals=False) if settings.pricing.greedy_start else Columns.of()
+    if start := _start(
+        run, data, companion, settings.pricing, seed, [*known_routes, *routes_of(first, data.size)]
+    ):
         client, pricer, columns = start
         price_then_branch(Context(pricer, client, search, rounds_bounds=False), columns)
 
@@ -58,26 +64,39 @@ def _branch(
     *,
     is_careful: bool,
 ) -> None:
-    if not (start := _start(run, settings, seed, known_routes)):
-        return
-    client, pricer, columns = start
-    context = Context(pricer, client, settings.search, is_careful=is_careful)
-    minutes = sum(route.schedule.end for route in run.best.routes) if run.best else math.inf
-    if settings.search.fragments and suits_fragments(client.graph, minutes):
-        with suppress(LimitsBind):
-            branch_on_fragments(context, FragmentPricer(client.graph, run.checkpoint), columns)
+    data, anneals = ProblemData(run.instance), settings.search.alns
+    with closing(Companion(run, data, seed)) as companion:
+        if anneals or settings.pricing.greedy_start:
+            first = companion.first_routes(anneals=anneals)
+            known_routes = [*known_routes, *routes_of(first, data.size)]
+        if anneals and threads > 1:
+            companion.run_beside()
+        if not (start := _start(run, data, companion, settings.pricing, seed, known_routes)):
             return
-    branch_and_price(context, columns, threads)
+        client, pricer, columns = start
+        context = Context(pricer, client, settings.search, is_careful=is_careful)
+        minutes = sum(route.schedule.end for route in run.best.routes) if run.best else math.inf
+        if settings.search.fragments and suits_fragments(client.graph, minutes):
+            with suppress(LimitsBind):
+                fragments = FragmentPricer(client.graph, companion.checkpoint)
+                branch_on_fragments(context, fragments, columns)
+                return
+        branch_and_price(context, columns)
 
 
 def _start(
-    run: Run, settings: Settings, seed: int, known_routes: Sequence[Route]
+    run: Run,
+    data: ProblemData,
+    companion: Companion,
+    switches: PricingSettings,
+    seed: int,
+    known_routes: Sequence[Route],
 ) -> tuple[GraphClient, RoutePricer, Columns] | None:
-    """Build the graph, and find a first plan and columns. None if the instance is infeasible."""
-    switches = settings.pricing
+    """Build the graph and the first columns. None if the instance is infeasible."""
+    run.raise_bound(cost_floor(data))  # On a large instance the graph takes long.
     graph = Graph(
-        run.instance,
-        run.checkpoint,
+        data,
+        companion.checkpoint,
         removes_arcs=switches.arc_removal,
         sets_deadlines=switches.deadlines,
     )
@@ -86,21 +105,11 @@ def _start(
         well_formed_arcs(graph.data).sum() - np.isfinite(graph.arcs.cost).sum()
     )
     statistics.deadlines_set = graph.deadlines_set
-    client = GraphClient(run, graph, settings, seed)
     run.raise_bound(graph.arcs.cost_floor)
-
-    batches = [graph.columns(known_routes), graph.solo_columns()]
-    if switches.greedy_start:
-        batches.append(greedy_start(graph, run.checkpoint))
-        statistics.greedy_columns = len(batches[-1])
-        client.offer(batches[-1])
     if has_unservable_request(run, graph):
         return None
-    if settings.search.alns:
-        requests = graph.arcs.num_rows
-        batches.append(client.improve(client.best_plan(), requests * min(requests // 4 + 1, 10)))
-    columns = Columns.join(batches)
 
-    pricer = RoutePricer(graph, switches, statistics, run.checkpoint, seed)
-    pricer.relaxation.expect(client.best_plan())
-    return client, pricer, columns[np.isfinite(columns.costs)]
+    pricer = RoutePricer(graph, switches, statistics, companion.checkpoint, seed)
+    pricer.relaxation.expect(graph.columns(run.routes))
+    columns = Columns.join([graph.columns(dict.fromkeys(known_routes)), graph.solo_columns()])
+    return GraphClient(run, graph, companion), pricer, columns[np.isfinite(columns.costs)]

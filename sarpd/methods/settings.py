@@ -9,7 +9,7 @@ from sarpd.bp.settings import SearchSettings
 from sarpd.core.errors import InputError, require_choice, require_number, require_whole
 from sarpd.pricing.settings import PricingSettings
 
-METHODS = ("bp", "cg", "milp", "alns")
+METHODS = ("bp", "cg", "milp", "alns", "heuristic")
 DEFAULT_BOUND_SECONDS = 60.0
 
 DESTROY_OPERATORS = ("D0", "D1", "D2", "D3")
@@ -60,10 +60,19 @@ class AlnsSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
+class HeuristicSettings:
+    iterations: int = 0  # 0: until the time limit, or without one as many as the size calls for
+
+    def __post_init__(self) -> None:
+        require_whole("heuristic.iterations", self.iterations)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Settings:
     pricing: PricingSettings = field(default_factory=PricingSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
     alns: AlnsSettings = field(default_factory=AlnsSettings)
+    heuristic: HeuristicSettings = field(default_factory=HeuristicSettings)
 
 
 def parse_settings(assignments: Iterable[str]) -> Settings:

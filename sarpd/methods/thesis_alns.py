@@ -1,15 +1,16 @@
 """The thesis's ALNS as a method of its own."""
 
 from sarpd.instances.result import Run
-from sarpd.methods.alns import Alns
+from sarpd.methods.alns import Alns, AlnsStatistics
 from sarpd.methods.diagnosis import has_unservable_request
-from sarpd.methods.graph_client import GraphClient
 from sarpd.methods.settings import Settings
 from sarpd.pricing.graph import Graph
 
 
 def solve_alns(run: Run, settings: Settings, seed: int) -> None:
-    client = GraphClient(run, Graph(run.instance, run.checkpoint), settings, seed)
-    if not has_unservable_request(run, client.graph):
-        alns = Alns(client.graph, settings.alns, client.alns_statistics, run.checkpoint, seed)
-        alns.search(client.best_plan(), client.offer)
+    graph = Graph(run.instance, run.checkpoint)
+    statistics = run.statistics["alns"] = AlnsStatistics()
+    if not has_unservable_request(run, graph):
+        start = graph.columns(run.routes)
+        alns = Alns(graph, settings.alns, statistics, run.checkpoint, seed)
+        alns.search(start, lambda plan: run.offer(graph.routes(plan)).feasible)

@@ -1,15 +1,51 @@
-"""Solves a VRPTW instance with VRPSolverEasy, which is for benchmarks only."""
+"""Solves a VRPTW or CVRP instance with another solver. Those are for benchmarks only."""
 
 import time
 from contextlib import chdir
 from importlib.util import find_spec
-from itertools import combinations
+from itertools import combinations, product
 from tempfile import TemporaryDirectory
 
-INSTALLED = find_spec("VRPSolverEasy") is not None
+
+def peer_of(method):
+    """The solver to run beside this method, if it is installed."""
+    exact = method != "heuristic"
+    package, solve = ("VRPSolverEasy", by_vrpsolver) if exact else ("pyvrp", by_pyvrp)
+    return solve if find_spec(package) else None
 
 
-def solve_with_peer(instance, time_limit):
+def by_pyvrp(instance, time_limit):
+    """Its objective and its seconds, with default settings. It counts in whole tenths."""
+    from pyvrp import Model
+    from pyvrp.stop import MaxRuntime
+
+    network, vehicle = instance.network, instance.vehicle
+    scale = 1 if (network.bus_distance % 1 == 0).all() else 10
+    model = Model()
+    places = [model.add_location(*point) for point in network.coordinates.tolist()]
+    has_windows = instance.parcels[0].window is not None
+    model.add_depot(places[0])
+    model.add_vehicle_type(
+        vehicle.count or network.size - 1,
+        capacity=int(vehicle.parcel_capacity),
+        **({"tw_late": round(scale * instance.horizon)} if has_windows else {}),
+    )
+    for stop in range(1, network.size):
+        times = {
+            "service_duration": network.service,
+            "tw_early": network.opens,
+            "tw_late": network.closes,
+        }
+        timed = {key: round(scale * at[stop]) for key, at in times.items()} if has_windows else {}
+        model.add_client(places[stop], delivery=int(network.weight[stop]), **timed)
+    for tail, head in product(range(network.size), repeat=2):
+        length = round(scale * network.bus_distance[tail, head])
+        model.add_edge(places[tail], places[head], length, length if has_windows else 0)
+    result = model.solve(MaxRuntime(time_limit), collect_stats=False, display=False)
+    return result.cost() / scale, result.runtime
+
+
+def by_vrpsolver(instance, time_limit):
     """Its objective and the seconds of its solve, with default settings and no upper bound."""
     from VRPSolverEasy.src.solver import Model
 

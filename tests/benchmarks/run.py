@@ -14,7 +14,7 @@ import sarpd
 import sarpd.methods.exact  # loaded here, so that no solve is charged for it
 import sarpd.methods.milp
 from sarpd.methods.settings import METHODS, parse_settings
-from tests.benchmarks import peer
+from tests.benchmarks.peer import peer_of
 from tests.benchmarks.sets import SETS
 
 TURNS = 3
@@ -23,7 +23,7 @@ TURNS = 3
 def measure(arguments, case):
     # A new process pays for the first touch of each page, which is no part of a method.
     sarpd.solve(sarpd.read("thesis/6_2_2_2-5", windows="hard"), arguments.method)
-    instance = sarpd.read(case.source, **case.options)
+    instance = case.instance()
     limit = arguments.time_limit or case.time_limit
     solve = partial(
         sarpd.solve,
@@ -39,6 +39,8 @@ def measure(arguments, case):
         "case": str(case),
         "known": case.known,
         "known_is_optimal": case.proven,
+        "known_fleet": case.fleet,
+        "excess": excess(result, case),
         "seconds": max(run.seconds for run in runs),
         "peak_mb": kilobytes / (2**20 if sys.platform == "darwin" else 2**10),
         "wrong": contradicts(result, case),
@@ -50,10 +52,19 @@ def measure(arguments, case):
         record["seconds"] = ours.seconds
         record["other"] = {"objective": other.objective, "seconds": other.seconds}
         record["wrong"] |= contradicts(other, case)
-    elif peer.INSTALLED and case.with_peer:
-        objective, seconds = peer.solve_with_peer(instance, limit)
+    elif case.with_peer and not arguments.alone and (other := peer_of(arguments.method)):
+        objective, seconds = other(instance, limit)
         record["other"] = {"objective": objective, "seconds": seconds}
     return record
+
+
+def excess(result, case):
+    """Over the known value. Where the fleet counts first, that of the distance alone."""
+    if not (case.known and result.objective):
+        return None
+    fixed_cost = result.instance.vehicle.fixed_cost if case.fleet else 0
+    known = case.known - fixed_cost * (case.fleet or 0)
+    return (result.objective - fixed_cost * len(result.routes)) / known - 1
 
 
 def contradicts(result, case):
@@ -89,9 +100,21 @@ def summarise(name, records):
     gaps = [record["gap"] for record in records if record["gap"] is not None]
     if gaps:
         parts.append(f"largest gap {max(gaps):.2%}")
-    excess = [r["objective"] / r["known"] - 1 for r in records if r["known"] and r["objective"]]
-    if excess:
-        parts.append(f"mean excess over the known value {mean(excess):.3%}")
+    excesses = [record["excess"] for record in records if record["excess"] is not None]
+    if excesses:
+        parts.append(
+            f"excess over the known value {mean(excesses):.3%}, at most {max(excesses):.2%}"
+        )
+    fleets = [0 < len(r["routes"]) <= r["known_fleet"] for r in records if r["known_fleet"]]
+    if fleets:
+        parts.append(f"the best known fleet on {sum(fleets)}")
+    others = [
+        r["other"]["objective"] / r["known"] - 1
+        for r in records
+        if r["known"] and r.get("other", {}).get("objective")
+    ]
+    if others:
+        parts.append(f"the other's excess {mean(others):.3%}, at most {max(others):.2%}")
     ratios = [r["seconds"] / r["other"]["seconds"] for r in records if "other" in r]
     if ratios:
         parts.append(f"time over the other's, geometric mean {geometric_mean(ratios):.4f}")
@@ -105,6 +128,7 @@ def main():
     parser.add_argument("--proven", action="store_true", help="only cases with a known optimum")
     parser.add_argument("--method", default="bp", choices=METHODS)
     parser.add_argument("--against", choices=METHODS, help="also time this method")
+    parser.add_argument("--alone", action="store_true", help="run no other solver beside it")
     parser.add_argument("--time-limit", type=float, help="instead of the set's own")
     parser.add_argument("--runs", type=int, default=1, help="keep the best of this many seeds")
     parser.add_argument("--set", action="append", default=[], help="as for sarpd solve")

@@ -4,8 +4,13 @@ import csv
 import re
 from dataclasses import dataclass, field, replace
 
-from sarpd.instances.generators import SACRAMENTO_NAMES
+import sarpd
+from sarpd.instances.generators import SACRAMENTO_NAMES, draw_parcels, sacramento_instance
+from sarpd.studies.best_known import shipped_table
+from sarpd.studies.published import best_published, published_row
 from tests.references import DATA, thesis_rows
+
+LI_LIM_FIXED_COST = 10_000
 
 PEER_SET = {
     50: "R101 R102 R105 R109 C101 C102 RC101 RC102 RC105 R201 RC201",
@@ -22,9 +27,17 @@ class Case:
     proven: bool = False  # whether that is the optimum
     digits: int = 6  # to which it is given
     with_peer: bool = False
+    fleet: int | None = None  # that of the known plan, where the fleet counts first
+
+    def instance(self):
+        drawn = re.fullmatch(r"drawn/(\d+)\.(\d+)", self.source)
+        if not drawn:
+            return sarpd.read(self.source, **self.options)
+        size, side = map(int, drawn.groups())
+        return sacramento_instance(self.source, draw_parcels(1000 * size + side, size, side))
 
     def __str__(self):
-        name = self.source.rsplit("/", 1)[-1].removesuffix(".txt")
+        name = self.source.rsplit("/", 1)[-1].removesuffix(".txt").removesuffix(".vrp")
         return " ".join([name, *(f"{key}={value}" for key, value in self.options.items())])
 
 
@@ -61,18 +74,70 @@ def published(folder):
 
 
 def sacramento(customers, time_limit, suffix=""):
-    """The published values are used where the files are at hand."""
-    rows = {row["instance"]: row for row in published("sacramento")} if DATA.is_dir() else {}
+    """Against the lower of the 2019 value and the thesis's."""
     return [
         Case(
             f"sacramento/{name}",
             time_limit,
-            known=float(rows[name]["best_2019"]) if rows else None,
-            proven=bool(rows) and rows[name]["proven_optimal"] == "1",
+            known=best_published(name),
+            proven=published_row("sacramento", {"instance": name})["proven"] == "yes",
             digits=5,
         )
         for name in SACRAMENTO_NAMES
         if int(name.split(".")[0]) in customers and name.endswith(suffix)
+    ]
+
+
+def against_our_optima(cases, time_limit):
+    """For a heuristic: the values that the exact method has proven."""
+    rows = csv.DictReader(shipped_table().splitlines()[1:])
+    optima = {
+        r["instance"]: float(r["best"]) for r in rows if r["proven"] == "1" and not r["other"]
+    }
+    return [
+        replace(case, time_limit=time_limit, known=optima[case.source], proven=True, digits=5)
+        for case in cases
+    ]
+
+
+def solomon_100():
+    return [
+        Case(
+            str(DATA / "solomon" / f"{row['instance']}.txt"),
+            10,
+            known=float(row["optimum"]),
+            proven=True,
+            with_peer=True,
+        )
+        for row in published("solomon")
+        if row["customers"] == "100"
+    ]
+
+
+def cvrplib():
+    """The published optima are for exactly k routes. With a free fleet a few can be beaten."""
+    return [
+        Case(
+            str(DATA / "cvrplib" / row["set"] / f"{row['instance']}.vrp"),
+            10,
+            known=float(row["published"]),
+            with_peer=True,
+        )
+        for row in published("cvrplib")
+        if row["set"] != "CMT"
+    ]
+
+
+def li_lim():
+    return [
+        Case(
+            str(DATA / "li_lim" / f"{row['instance']}.txt"),
+            10,
+            known=LI_LIM_FIXED_COST * int(row["vehicles"]) + float(row["distance"]),
+            digits=2,
+            fleet=int(row["vehicles"]),
+        )
+        for row in published("li_lim")
     ]
 
 
@@ -113,4 +178,11 @@ SETS = {
     "sacramento-100": lambda: sacramento([100], 600, ".1"),
     "solomon": solomon,
     "ablation": ablation,
+    "sacramento-large": lambda: sacramento([100, 150, 200], 60),
+    "sacramento-50-optima": lambda: against_our_optima(sacramento([50], 5), 5),
+    "design-200-optima": lambda: against_our_optima(large(["200_60_80_60"], [1]), 10),
+    "solomon-100": solomon_100,
+    "cvrplib": cvrplib,
+    "li-lim": li_lim,
+    "drones-2500": lambda: [Case(f"drawn/2500.{side}", 10) for side in (20, 40)],
 }

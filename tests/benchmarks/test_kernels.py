@@ -10,9 +10,12 @@ import sarpd
 from sarpd.bp.cuts import capacity_cuts, subset_row_cuts
 from sarpd.bp.master import Master
 from sarpd.bp.node_solver import NodeSolver
+from sarpd.cython_ext.annealing import Annealing
+from sarpd.cython_ext.problem import Problem
+from sarpd.instances.generators import draw_parcels, sacramento_instance
+from sarpd.methods.heuristic.proximity import nearest_stops
 from sarpd.pricing.fragments import FragmentPricer
-from sarpd.pricing.graph import Graph
-from sarpd.pricing.heuristics import greedy_start
+from sarpd.pricing.problem_data import ProblemData
 from tests.oracle import no_checkpoint
 
 NAME = "thesis/50_0_50_25-20"
@@ -87,9 +90,18 @@ def test_fragment_pricing(benchmark, monkeypatch):
     assert benchmark(price, *calls[-1]).least > -np.inf
 
 
-def test_greedy_start(benchmark):
-    graph = Graph(sarpd.read("thesis/200_60_80_60-20"), no_checkpoint)
-    assert graph.arcs.visits(benchmark(greedy_start, graph, no_checkpoint)).sum() == 140
+@pytest.mark.parametrize("customers", [250, 1000])
+def test_2000_steps_of_the_heuristic(benchmark, customers):
+    """At one density, a step should take about as long at any size."""
+    parcels = draw_parcels(1, customers, round(customers**0.5))
+    data = ProblemData(sacramento_instance("drawn", parcels))
+    annealing = Annealing(
+        Problem(data), nearest_stops(data), no_checkpoint, detours_cost=True, seed=0
+    )
+    annealing.complete()
+    first = annealing.best_cost
+    benchmark(annealing.run, 0.005, 2000, 10**12)
+    assert annealing.best_cost < first
 
 
 @pytest.mark.parametrize("name", [NAME, "sacramento/100.20.1"])

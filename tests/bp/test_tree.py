@@ -179,14 +179,6 @@ def test_a_child_has_an_lp_no_lower_than_its_parent(monkeypatch):
     assert max(compared) >= 3
 
 
-def test_two_threads_prove_the_same_optimum(monkeypatch):
-    start, started = tree.Background.start, []
-
-    def note_and_start(background, problem):
-        started.append(problem)
-        start(background, problem)
-
-    monkeypatch.setattr(tree.Background, "start", note_and_start)
+def test_two_threads_prove_the_same_optimum():
     for instance, expected in fractional_cases()[-6:]:
         assert_proves(sarpd.solve(instance, threads=2), expected)
-    assert started

@@ -1,9 +1,7 @@
 import numpy as np
 import pytest
 
-from sarpd.pricing.graph import Graph
-from sarpd.pricing.heuristics import greedy_start
-from tests.oracle import feasible_routes, no_checkpoint, random_instance
+from tests.oracle import random_instance
 from tests.pricing.duals import all_columns, make_pricer, random_prices
 
 
@@ -22,17 +20,3 @@ def test_heuristics_find_real_routes_at_their_true_cost(stage, monkeypatch):
         assert np.isfinite(prices.reduced_costs(columns)).all()
         found += np.count_nonzero(prices.reduced_costs(columns) < 0)
     assert found > 20
-
-
-def test_the_greedy_start_is_disjoint_feasible_and_uses_drones():
-    sorties = 0
-    for seed in range(120):
-        instance = random_instance(seed)
-        graph = Graph(instance, no_checkpoint)
-        columns = greedy_start(graph, no_checkpoint)
-        assert graph.arcs.visits(columns).sum(axis=0).max(initial=0) <= 1
-        assert len(columns) <= graph.arcs.max_routes
-        for route, cost in zip(graph.routes(columns), columns.costs, strict=True):
-            assert feasible_routes(instance)[route] == pytest.approx(cost)
-            sorties += len(route.sorties)
-    assert sorties > 20

@@ -16,6 +16,7 @@ from tests.edge_cases import (
     tight_fleet,
     with_missing_arcs,
 )
+from tests.hairs import HAIRS, mended_by_a_sortie
 from tests.oracle import optimum, seeds
 from tests.references import REFERENCE
 
@@ -61,11 +62,26 @@ def test_the_root_method_ends_on_them_with_a_valid_bound(case):
     assert result.stopped_by == "finished"
 
 
-@pytest.mark.parametrize("method", ["cg", "milp", "alns"])
+@pytest.mark.parametrize("method", ["cg", "milp", "alns", "heuristic"])
 @pytest.mark.parametrize("case", FAULTS[1:3], ids=["hard", "soft"])
 def test_every_method_finds_a_sortie_that_passes_the_battery_within_the_tolerance(case, method):
     result = sarpd.solve(instance_from_dict(case["instance"]), method)
     assert result.objective == pytest.approx(case["optimum"], rel=1e-9)
+
+
+@pytest.mark.parametrize("penalty", [1e4, 1e6, 1e9, 1e15])
+@pytest.mark.parametrize("kind", HAIRS, ids=lambda kind: kind.__name__)
+def test_a_huge_penalty_does_not_magnify_the_rounding_of_times(kind, penalty):
+    instance = kind(penalty)
+    assert_always_proven(instance, optimum(instance))
+    assert_sound(sarpd.solve(instance, "cg"), optimum(instance))
+
+
+def test_a_sortie_that_mends_a_refused_route_is_found():
+    instance = mended_by_a_sortie()
+    assert not sarpd.evaluate_route(instance, [1, 2], [[1, 3, 2]]).feasible
+    assert_always_proven(instance, 23)
+    assert_proves(sarpd.solve(instance, "milp"), 23)
 
 
 @seeds(35, 160)

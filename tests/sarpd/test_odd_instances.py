@@ -75,7 +75,7 @@ def test_corner_cases(name, method):
     instance, expected = SOLVABLE[name]
     result = sarpd.solve(instance, method, settings=QUICK)
     assert result.objective == pytest.approx(expected)
-    assert result.status == "optimal" or method == "alns"
+    assert result.status == "optimal" or method in ("alns", "heuristic")
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -94,7 +94,7 @@ def test_too_few_buses(count, method):
     result = sarpd.solve(
         town(vehicle=replace(BUS, count=count), parcels=parcels), method, settings=QUICK
     )
-    if method == "alns":
+    if method in ("alns", "heuristic"):
         assert (result.status, result.objective) == ("unknown", None)
     else:
         assert result.status == "infeasible"

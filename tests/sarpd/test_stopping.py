@@ -55,7 +55,7 @@ def stop_everywhere(monkeypatch, instance, optimum, most_runs=math.inf, **option
     return statuses
 
 
-@pytest.mark.parametrize("method", ["bp", "cg", "alns"])
+@pytest.mark.parametrize("method", ["bp", "cg", "alns", "heuristic"])
 def test_stopping_at_each_checkpoint(monkeypatch, method):
     case = next(case for case in awkward_cases() if case["lp"] < case["optimum"] - 1e-3)
     search = sarpd.SearchSettings(**NO_HEURISTICS, enumeration=False, subset_row_cuts=False)
@@ -64,7 +64,9 @@ def test_stopping_at_each_checkpoint(monkeypatch, method):
         instance_from_dict(case["instance"]),
         case["optimum"],
         method=method,
-        settings=sarpd.Settings(search=search, alns=SHORT_ALNS),
+        settings=sarpd.Settings(
+            search=search, alns=SHORT_ALNS, heuristic=sarpd.HeuristicSettings(iterations=3000)
+        ),
     )
     assert {"unknown", "feasible"} <= statuses
 
@@ -152,7 +154,7 @@ def test_a_failing_lp_proves_nothing_false(monkeypatch, fault, good_solves):
         assert (result.status, result.stopped_by) == ("feasible", "lp_failure")
 
 
-@pytest.mark.parametrize("method", ["bp", "cg", "alns"])
+@pytest.mark.parametrize("method", ["bp", "cg", "alns", "heuristic"])
 def test_one_seed_gives_one_result(method):
     def outcome():
         settings = sarpd.Settings(alns=sarpd.AlnsSettings(iterations=500))

@@ -66,7 +66,7 @@ def test_one_route_can_be_evaluated():
     assert sarpd.evaluate_route(INSTANCE, [4, 1]).violations[0].rule == "precedence"
 
 
-@pytest.mark.parametrize("method", ["bp", "cg", "milp", "alns"])
+@pytest.mark.parametrize("method", ["bp", "cg", "milp", "alns", "heuristic"])
 def test_a_warm_start_is_the_first_incumbent(method):
     plan = one_bus_each(INSTANCE)
     result = sarpd.solve(INSTANCE, method, warm_start=plan, time_limit=0.3)

@@ -82,6 +82,15 @@ class Decisions:
         driven = [self.x[arc] for arc in arcs if arc in self.x]
         return driven + [self.y[sortie] for sortie in sorties if sortie in self.y]
 
+    def other_sorties_at(self, route: Route) -> list[Variable]:
+        """The sorties that start or end at a stop of the route, and are not its own."""
+        stops, own = set(route.stops), set(route.sorties)
+        return [
+            y
+            for (_, launch, parcel, recovery), y in self.y.items()
+            if (launch in stops or recovery in stops) and (launch, parcel, recovery) not in own
+        ]
+
     def plan(self, value: Callable[[Variable], float]) -> list[Route]:
         """The routes of an integer solution."""
         following = {(bus, i): j for (bus, i, j), x in self.x.items() if value(x) > 0.5}

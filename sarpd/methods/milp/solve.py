@@ -150,7 +150,7 @@ class _Search:
         self.statistics["plans_excluded"] += 1
         if plan.feasible:
             self.cheapest_excluded = min(self.cheapest_excluded, plan.objective)
-        # More sorties cannot mend a broken route, so it goes whatever else the plan holds.
+        # A broken route goes whatever else the plan holds.
         routes = [r.route for r in plan.routes if not r.feasible][:1]
         routes = routes or [r.route for r in plan.routes]
         chosen = [
@@ -159,4 +159,7 @@ class _Search:
             for bus in self.decisions.buses
             for variable in self.decisions.of_route(bus, route)
         ]
-        self.model.addCons(quicksum(chosen) <= sum(len(route.served) + 1 for route in routes) - 1)
+        # Within the tolerance, a further sortie can mend it, by taking up a wait.
+        further = [y for route in routes for y in self.decisions.other_sorties_at(route)]
+        most = sum(len(route.served) + 1 for route in routes) - 1
+        self.model.addCons(quicksum(chosen) - quicksum(further) <= most)

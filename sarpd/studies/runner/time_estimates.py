@@ -10,6 +10,7 @@ _STOPS = (6, 12, 20, 50, 100, 200)
 _SECONDS = {
     "milp": (0.2, 60, 1e4, 1e5, 1e5, 1e5),
     "alns": (0.1, 0.2, 0.2, 0.5, 5, 60),
+    "heuristic": (0.05, 0.1, 0.4, 2, 10, 30),
     "bound": (0.02, 0.03, 0.1, 2, 5, 100),
     "sacramento alns": (0.1, 0.1, 0.2, 2, 20, 200),
     "sacramento bound": (0.02, 0.2, 1, 20, 1e4, 1e5),
@@ -17,8 +18,11 @@ _SECONDS = {
 
 
 def rough_seconds(job: Job) -> float:
+    is_timed = job.time_limit is not None and not job.settings.heuristic.iterations
+    if job.method == "heuristic" and is_timed:
+        return job.time_limit or 0.01
     kind = "bound" if job.method in ("bp", "cg") else job.method
-    if job.case.name.startswith("sacramento/") and kind != "milp":
+    if job.case.name.startswith("sacramento/") and kind in ("alns", "bound"):
         kind = f"sacramento {kind}"
     seconds = float(np.exp(np.interp(job.case.stops, _STOPS, np.log(_SECONDS[kind]))))
     # Even a run that is stopped at once has to be sent, checked and saved.

@@ -1,0 +1,41 @@
+from collections.abc import Callable
+
+import numpy as np
+
+from sarpd.cython_ext.draft import Draft
+from sarpd.cython_ext.problem import Problem
+from sarpd.cython_ext.route_archive import RouteArchive
+
+_Routes = tuple[np.ndarray, np.ndarray, np.ndarray]  # arcs, starts, costs
+
+class Annealing:
+    draft: Draft
+    archive: RouteArchive
+    archives_below: float
+    best_cost: float
+    iterations: int
+    late_iterations: int
+    def __init__(
+        self,
+        problem: Problem,
+        nearby: np.ndarray,
+        checkpoint: Callable[[], None],
+        *,
+        detours_cost: bool,
+        seed: int,
+    ) -> None: ...
+    @property
+    def work(self) -> int:
+        """Roughly the stops looked at so far: a clock that is the same in every run."""
+    def routes(self) -> _Routes: ...
+    def best_routes(self) -> _Routes: ...
+    def start_from(self, arcs: np.ndarray, starts: np.ndarray) -> None:
+        """Take disjoint routes as the draft, with the whole fleet. Infeasible ones are skipped."""
+    def tolerate_lateness(self, price: float) -> None:
+        """Let the draft pass hard windows and the horizon, at this price a minute, if any."""
+    def complete(self) -> None:
+        """Insert the unserved requests, as far as they fit."""
+    def drop_tour(self) -> None:
+        """Do without the tour whose requests have been the easiest to serve."""
+    def run(self, temperature: float, iterations: int, work: int) -> None:
+        """Go on until one of the two is spent, or until the last unserved request is served."""

@@ -1,0 +1,8 @@
+from sarpd.cython_ext.tour import Evaluator
+
+class Draft:
+    cost: float
+    num_used: int
+    def __init__(self, evaluator: Evaluator) -> None: ...
+    @property
+    def num_unserved(self) -> int: ...

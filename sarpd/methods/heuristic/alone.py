@@ -1,0 +1,50 @@
+"""The heuristic as a method of its own."""
+
+import math
+
+from sarpd.bp.columns import Columns
+from sarpd.core.limits import Stopped
+from sarpd.instances.result import Run
+from sarpd.methods.diagnosis import has_unservable_request
+from sarpd.methods.heuristic.annealer import Annealer, HeuristicStatistics
+from sarpd.methods.heuristic.budget import Budget
+from sarpd.methods.heuristic.strategy import search
+from sarpd.methods.settings import HeuristicSettings
+from sarpd.pricing.graph import Graph
+from sarpd.pricing.problem_data import ProblemData
+from sarpd.pricing.walks import routes_of, walks_of
+
+# Without any limit: so many iterations for each pair of requests, within a cap.
+_ITERATIONS_PER_PAIR = 100
+_MOST_ITERATIONS = 1_500_000
+
+# Up to this many stops, it is quick to look for a request that no route can serve.
+_LARGEST_DIAGNOSIS = 500
+
+
+def solve_heuristically(run: Run, settings: HeuristicSettings, seed: int) -> None:
+    data, limits, requests = ProblemData(run.instance), run.limits, run.instance.num_requests
+
+    def offer(plan: Columns) -> bool:
+        return run.offer(routes_of(plan, data.size)).feasible
+
+    statistics = run.statistics["heuristic"] = HeuristicStatistics()
+    annealer = Annealer(data, offer, run.checkpoint, seed, statistics)
+    is_timed = not settings.iterations and limits.time_limit < math.inf
+    if is_timed:
+        budget = Budget(limits.elapsed, limits.time_limit - limits.elapsed(), in_iterations=False)
+    else:
+        usual = min(_ITERATIONS_PER_PAIR * requests * (requests + 5), _MOST_ITERATIONS)
+        budget = annealer.budget(settings.iterations or usual)
+
+    try:
+        annealer.start_from(walks_of(run.routes, data.size))
+        annealer.offer_best()
+        is_in_doubt = not annealer.has_plan and data.size <= _LARGEST_DIAGNOSIS
+        if is_in_doubt and has_unservable_request(run, Graph(data, run.checkpoint)):
+            return
+        search(annealer, budget)
+    finally:
+        annealer.offer_best()
+    if is_timed:
+        raise Stopped("time_limit")

@@ -1,0 +1,167 @@
+"""Runs the compiled annealing in slices, with checkpoints and the checker between them."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from sarpd.bp.columns import Columns
+from sarpd.cython_ext.annealing import Annealing
+from sarpd.cython_ext.problem import Problem
+from sarpd.instances.tolerance import TOLERANCE
+from sarpd.methods.heuristic.budget import Budget
+from sarpd.methods.heuristic.proximity import detours_cost, nearest_stops, usual
+from sarpd.pricing.problem_data import ProblemData
+
+# Temperatures are shares of what a request costs on average. A cooling falls to this one by a
+# constant factor, and then in its last part to 0.
+COLD = 0.02
+_QUENCH_SHARE = 0.15
+_LEAST_SLICES = 12
+
+# The routes of plans within this share of the best go to the archive.
+_ARCHIVE_MARGIN = 0.015
+
+# The price of lateness moves by these factors, so that about a fifth of the slices are mostly late.
+_PRICE_RISE, _PRICE_FALL = 1.5, 0.9
+_PRICE_RANGE = (1e-3, 1e9)  # times the cost of a minute's drive
+
+# The checker takes about this much work for a stop, and may add this share to the search's.
+_CHECK_WORK_PER_STOP = 2_000
+_CHECK_SHARE = 0.03
+
+# Each time that the checker refuses a plan, the search keeps to the next share of its tolerance.
+_TOLERANCE_SHARES = (0.99, 0.5, 0.0)
+
+
+@dataclass
+class HeuristicStatistics:
+    iterations: int = 0
+    coolings: int = 0
+    recombinations: int = 0
+    recombination_gains: int = 0
+    recombination_seconds: float = 0.0
+
+
+class Annealer:
+    """`offer` takes a better plan now and then, and returns False if the checker refuses it."""
+
+    def __init__(
+        self,
+        data: ProblemData,
+        offer: Callable[[Columns], bool],
+        checkpoint: Callable[[], None],
+        seed: int,
+        statistics: HeuristicStatistics,
+        slice_work: int = 400_000,
+    ) -> None:
+        checkpoint()
+        self.data = data
+        self.checkpoint = checkpoint
+        self.statistics = statistics
+        self.num_requests = data.size - 1 - data.num_passengers
+        self.detours_cost = detours_cost(data)
+        self._offer = offer
+        self._seed = seed % 2**64
+        self._slice_work = slice_work
+        self._nearby = nearest_stops(data)
+        self._minute_cost = usual(data.arc_cost[0, 1:]) / usual(data.bus_time)
+        self._offered, self._offered_cost, self._work_at_offer = Columns.of(), math.inf, 0
+        self._tolerances = list(_TOLERANCE_SHARES)
+        self._iterations, self._seconds = 0, 0.0
+        self._price = math.inf
+        self.kernel = self._new_kernel()
+
+    @property
+    def has_plan(self) -> bool:
+        return self.kernel.best_cost < math.inf
+
+    @property
+    def best(self) -> Columns:
+        return Columns(*self.kernel.best_routes())
+
+    @property
+    def draft(self) -> Columns:
+        return Columns(*self.kernel.routes())
+
+    @property
+    def work_per_iteration(self) -> float:
+        return (self.kernel.work + 1) / (self.kernel.iterations + 1)
+
+    def budget(self, iterations: float) -> Budget:
+        return Budget(lambda: self._iterations, math.ceil(iterations), in_iterations=True)
+
+    def iterations_in(self, budget: Budget) -> float:
+        return budget.iterations(rate=(self._iterations + 1) / (self._seconds + 1e-4))
+
+    def start_from(self, routes: Columns) -> None:
+        """Take disjoint routes, and insert the other requests as far as they fit."""
+        self.kernel.start_from(routes.arcs, routes.starts)
+        self.kernel.complete()
+
+    def tolerate_lateness(self, tolerates: bool) -> None:
+        """Whether drafts may pass hard windows and the horizon, at a price that adapts."""
+        if tolerates != (self._price < math.inf):
+            self._set_price(self._minute_cost if tolerates else math.inf)
+
+    def serve_all(self, budget: Budget) -> None:
+        while self.kernel.draft.num_unserved and budget.left:
+            self._run_slice(0.0, self.iterations_in(budget))
+
+    def cool(self, budget: Budget, heat: float) -> None:
+        """Anneal the draft from this temperature down."""
+        self.statistics.coolings += 1
+        heat, most = max(heat, COLD), self.iterations_in(budget) / _LEAST_SLICES
+        while budget.left:
+            kernel, left = self.kernel, 1 - budget.share_spent
+            share = COLD * left / _QUENCH_SHARE
+            if left > _QUENCH_SHARE:
+                share = COLD * (heat / COLD) ** ((left - _QUENCH_SHARE) / (1 - _QUENCH_SHARE))
+            driving = kernel.draft.cost - self.data.fixed_cost * kernel.draft.num_used
+            driving = max(0.0, min(driving, kernel.best_cost))
+            kernel.archives_below = kernel.best_cost + _ARCHIVE_MARGIN * driving
+            temperature = share * driving / self.num_requests
+            self._run_slice(temperature, min(most, self.iterations_in(budget)))
+
+    def offer_best(self) -> None:
+        self._work_at_offer = self.kernel.work
+        if self.kernel.best_cost >= self._offered_cost:
+            return
+        if self._offer(best := self.best):
+            self._offered, self._offered_cost = best, self.kernel.best_cost
+        elif self._tolerances:
+            # It is within the search's tolerance of a limit, but not the checker's.
+            self.data = self.data.with_tolerance(self._tolerances.pop(0) * TOLERANCE)
+            self.kernel, self._work_at_offer = self._new_kernel(), 0
+            self._set_price(self._price)
+            self.start_from(self._offered)
+
+    def _new_kernel(self) -> Annealing:
+        return Annealing(
+            Problem(self.data),
+            self._nearby,
+            self.checkpoint,
+            detours_cost=self.detours_cost,
+            seed=self._seed,
+        )
+
+    def _run_slice(self, temperature: float, iterations: float) -> None:
+        self.checkpoint()
+        kernel, start = self.kernel, time.perf_counter()
+        done, late = -kernel.iterations, -kernel.late_iterations
+        kernel.run(temperature, max(1, math.ceil(iterations)), self._slice_work)
+        done, late = done + kernel.iterations, late + kernel.late_iterations
+        self._seconds += time.perf_counter() - start
+        self._iterations += done
+        self.statistics.iterations += done
+        if self._price < math.inf and not kernel.draft.num_unserved:
+            least, most = (factor * self._minute_cost for factor in _PRICE_RANGE)
+            price = self._price * (_PRICE_RISE if 2 * late > done else _PRICE_FALL)
+            self._set_price(min(max(price, least), most))
+        checking = _CHECK_WORK_PER_STOP * self.data.size
+        if _CHECK_SHARE * (kernel.work - self._work_at_offer) > checking:
+            self.offer_best()
+
+    def _set_price(self, price: float) -> None:
+        self._price = price
+        self.kernel.tolerate_lateness(price)

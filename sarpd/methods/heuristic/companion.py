@@ -1,0 +1,116 @@
+"""The heuristic in the service of an exact search: it takes turns with it, or runs beside it."""
+
+from sarpd.bp.columns import Columns
+from sarpd.instances.result import Run
+from sarpd.methods.heuristic.annealer import Annealer, HeuristicStatistics
+from sarpd.methods.heuristic.background import Background
+from sarpd.methods.heuristic.strategy import prepare, search
+from sarpd.pricing.problem_data import ProblemData
+from sarpd.pricing.walks import routes_of, walks_of
+
+# Iterations for each request before the exact search starts. Small instances need fewer still.
+_FIRST_ITERATIONS = 25
+_FIRST_HEAT = 0.3
+_POLISH_HEAT = 0.05
+
+# A step of the exact search takes about as long as this much of the heuristic's work.
+_WORK_PER_STEP = 4
+
+# The exact search gets this many steps to itself, so easy instances are not held up.
+_HEAD_START = 10_000_000
+
+# Then the heuristic gets as much time as it does, if the gap is this wide. The share falls with
+# the gap, and with each turn in a row that gains nothing.
+_WIDE_GAP = 0.05
+_FATIGUE = 0.6
+_LEAST_SHARE = 0.03
+
+# A turn lasts at least this many iterations a request, and this share of all before it.
+_LEAST_TURN = 100
+_TURN_GROWTH = 0.5
+
+
+class Companion:
+    """Its turns are measured in work, not in seconds, so a seed still gives one result."""
+
+    def __init__(self, run: Run, data: ProblemData, seed: int) -> None:
+        self._run = run
+        self._data = data
+        self._seed = seed
+        self._statistics = run.statistics.setdefault("heuristic", HeuristicStatistics())
+        self._background: Background | None = None
+        self._annealer = Annealer(data, self._offer, self.checkpoint, seed, self._statistics)
+        self._steps_seen = _HEAD_START
+        self._work_owed = 0.0
+        self._iterations_taken = 0.0
+        self._eagerness = 1.0
+
+    def first_routes(self, *, anneals: bool) -> Columns:
+        """Offer a first plan. The routes may leave requests unserved."""
+        annealer, requests = self._annealer, self._run.instance.num_requests
+        try:
+            annealer.start_from(self._best_plan())
+            if anneals:
+                budget = annealer.budget(requests * min(requests, _FIRST_ITERATIONS))
+                prepare(annealer, budget)
+                annealer.cool(budget, _FIRST_HEAT)
+        finally:
+            annealer.offer_best()
+        return annealer.best if annealer.has_plan else annealer.draft
+
+    def run_beside(self) -> None:
+        """From now on, search in a thread of its own instead of taking turns."""
+        self._background = Background(self._data, self._seed + 1, self._best_plan())
+
+    def checkpoint(self) -> None:
+        if self._background:
+            self._background.deliver(self._offer)
+        self._run.checkpoint()
+
+    def polish(self, routes: Columns, iterations: int) -> None:
+        """Complete disjoint routes, and search around them."""
+        try:
+            self._annealer.start_from(routes)
+            self._annealer.cool(self._annealer.budget(iterations), _POLISH_HEAT)
+        finally:
+            self._annealer.offer_best()
+
+    def take_turn(self, steps: int) -> None:
+        """Search on, if the exact search has taken enough `steps` in all to pay for that."""
+        run, annealer = self._run, self._annealer
+        if self._background and run.objective < self._background.known_cost:
+            self._background.adopt(self._best_plan(), run.objective)
+        if self._background or steps <= self._steps_seen:
+            return
+        gap = 1 - max(run.lower_bound, 0) / run.objective if run.objective else 0.0
+        share = max(_LEAST_SHARE, self._eagerness * min(1.0, gap / _WIDE_GAP))
+        self._work_owed += share * _WORK_PER_STEP * (steps - self._steps_seen)
+        self._steps_seen = steps
+        iterations = self._work_owed / annealer.work_per_iteration
+        least = _LEAST_TURN * run.instance.num_requests
+        if iterations < max(least, _TURN_GROWTH * self._iterations_taken):
+            return
+
+        before = run.objective
+        try:
+            if run.best:
+                annealer.start_from(self._best_plan())
+            search(annealer, annealer.budget(iterations))
+        finally:
+            annealer.offer_best()
+        self._work_owed = 0.0
+        self._iterations_taken += iterations
+        self._eagerness = 1.0 if run.objective < before else _FATIGUE * self._eagerness
+
+    def close(self) -> None:
+        if self._background:
+            self._background.close(self._offer)
+            self._statistics.iterations += self._background.statistics.iterations
+
+    def _best_plan(self) -> Columns:
+        return walks_of(self._run.routes, self._data.size)
+
+    def _offer(self, plan: Columns) -> bool:
+        if plan.costs.sum() >= self._run.objective * (1 - 1e-12):
+            return True
+        return self._run.offer(routes_of(plan, self._data.size)).feasible

@@ -1,0 +1,50 @@
+"""Which stops are near each other, and whether detours cost."""
+
+import numpy as np
+
+from sarpd.pricing.problem_data import ProblemData
+
+_NEIGHBOURS = 100
+_WAITING_WEIGHT = 0.2
+_SAMPLE = 2000
+
+# Rounded distances break the triangle inequality a little. This share of a usual arc is too much.
+_SHORTCUT_SHARE = 0.25
+
+
+def nearest_stops(data: ProblemData) -> np.ndarray:
+    """For each stop: itself, then those that are easiest to serve just before or after it."""
+    apart = (data.bus_distance / usual(data.bus_distance)).astype(np.float32)
+    minutes = data.bus_time.astype(np.float32)
+    if data.has_windows:
+        arrival = data.service[:, None] + data.bus_time
+        minutes += _WAITING_WEIGHT * (data.opens - data.closes[:, None] - arrival).clip(min=0)
+        minutes += (data.opens[:, None] + arrival - data.closes).clip(min=0)
+    apart += minutes / usual(data.bus_time)
+    apart = np.minimum(apart, apart.T)
+    np.fill_diagonal(apart, -1)
+    apart = apart[:, 1:]
+    count = min(_NEIGHBOURS, data.size - 1)
+    nearest = np.sort(np.argpartition(apart, count - 1, axis=1)[:, :count])
+    order = np.argsort(np.take_along_axis(apart, nearest, axis=1), axis=1, kind="stable")
+    return np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1) + 1, dtype=np.int32)
+
+
+def detours_cost(data: ProblemData) -> bool:
+    """Whether, in a sample, no stop is a real shortcut between two others."""
+    first, middle, last = np.random.default_rng(0).integers(data.size, size=(3, _SAMPLE))
+    return not any(
+        (
+            lengths[first, last] - lengths[first, middle] - lengths[middle, last]
+            > _SHORTCUT_SHARE * usual(lengths)
+        )[first != last].any()
+        for lengths in (data.bus_distance, data.bus_time)
+    )
+
+
+def usual(lengths: np.ndarray) -> float:
+    """A lower quartile, which huge numbers for missing arcs leave alone."""
+    step = 1 + len(lengths) // 100
+    sample = lengths[::step, ::step]
+    positive = np.sort(sample[sample > 0])
+    return positive.item(len(positive) // 4) if len(positive) else 1.0

@@ -1,0 +1,112 @@
+"""The best plan that can be put together from routes of many plans."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sarpd.bp.arcs import Arcs
+from sarpd.bp.client import Client
+from sarpd.bp.column_generation import ColumnGeneration
+from sarpd.bp.columns import Columns
+from sarpd.bp.context import Context
+from sarpd.bp.master import Master
+from sarpd.bp.pool import Pool
+from sarpd.bp.pool_ip import PoolProblem
+from sarpd.bp.primal import round_solution
+from sarpd.bp.tree import root_node
+from sarpd.core.limits import Limits
+from sarpd.core.run import Run
+from sarpd.pricing.problem_data import ProblemData
+from sarpd.pricing.walks import LANDING
+
+_IP_ENTRIES = 20_000
+_IP_NODES = 50
+
+
+def recombine(
+    data: ProblemData, routes: Columns, best: Columns, checkpoint: Callable[[], None]
+) -> Columns:
+    """A plan of these routes that is cheaper than `best`, or else `best`.
+
+    An LP over all of them picks those for an integer solve.
+    """
+    routes = Columns.join([best, routes])
+    sets = _as_sets(data, routes)
+    plan = sets[: len(best)]
+    arcs = _set_arcs(data, best.costs.sum())
+    run: Run[None, Columns, _Choice]
+    run = Run(None, lambda _, plan: _Choice(plan, plan.costs.sum()), _Relay(checkpoint))
+    run.offer(plan)
+    context = Context(Pool(sets, arcs), Client(run, lambda plan: plan))
+    root = root_node(context, plan)
+    master = Master(context, plan, [], root.routes, root.penalty)
+    if converged := ColumnGeneration(
+        context, context.pricer, root, master, lambda: None
+    ).converge():
+        round_solution(context, converged.solution)
+        reduced_costs = converged.prices.reduced_costs(sets)
+        order = np.argsort(reduced_costs, kind="stable")
+        order = order[reduced_costs[order] < context.cutoff - converged.bound]
+        order = order[sets.lengths[order].cumsum() <= _IP_ENTRIES]
+        if root.bound < context.cutoff:
+            PoolProblem(context, sets[order], root.routes, _IP_NODES).solve()
+    assert run.best is not None
+    index_of = {key: index for index, key in enumerate(_keys(sets))}
+    return routes[[index_of[key] for key in _keys(run.best.plan)]]
+
+
+def _keys(sets: Columns) -> Iterator[tuple[bytes, float]]:
+    return zip(sets.identities(), sets.costs.tolist(), strict=True)
+
+
+class _Choice(NamedTuple):
+    plan: Columns
+    objective: float
+    feasible: bool = True
+
+
+class _Relay(Limits):
+    """The limits of the run that this one is a part of."""
+
+    def __init__(self, checkpoint: Callable[[], None]) -> None:
+        super().__init__()
+        self._checkpoint = checkpoint
+
+    def check(self) -> None:
+        self._checkpoint()
+
+
+def _as_sets(data: ProblemData, routes: Columns) -> Columns:
+    """Each route as the nodes that it reaches: one for each request, and then the depot."""
+    kind, head = routes.arcs // data.size**2, routes.arcs % data.size
+    is_dropoff = (data.num_passengers < head) & (head <= 2 * data.num_passengers)
+    counts = (kind != LANDING) & ~is_dropoff
+    starts = np.append(0, counts.cumsum())[routes.starts]
+    return Columns(data.request[head[counts]] + 1, starts, routes.costs)
+
+
+def _set_arcs(data: ProblemData, plan_cost: float) -> Arcs:
+    """One arc for each of those nodes. The depot's counts the routes."""
+    node = np.arange(data.size - data.num_passengers, dtype=np.int32)
+    return Arcs(
+        num_rows=len(node) - 1,
+        num_nodes=len(node),
+        tail=node,
+        head=node,
+        cost=np.zeros(len(node)),
+        row=node - 1,
+        tail_row=node - 1,
+        node=node,
+        reverse=node,
+        begins_route=node == 0,
+        row_node=node[1:],
+        row_weight=np.zeros(len(node) - 1),
+        capacity=1.0,
+        max_routes=data.fleet,
+        least_route_cost=0.0,
+        typical_cost=plan_cost,
+        cost_floor=0.0,
+        cost_ceiling=plan_cost,
+        cost_step=0.0,
+    )

@@ -1,0 +1,85 @@
+"""The heuristic in the service of `bp`."""
+
+import threading
+
+import pytest
+
+import sarpd
+from sarpd.core.limits import Limits, Stopped
+from sarpd.instances.result import Run
+from sarpd.methods.heuristic import companion
+from sarpd.methods.heuristic.companion import Companion
+from sarpd.pricing.problem_data import ProblemData
+from sarpd.pricing.walks import routes_of
+from tests.oracle import random_instance
+
+
+def started(name="sacramento/50.20.1"):
+    run = Run(sarpd.read(name), Limits())
+    helper = Companion(run, ProblemData(run.instance), seed=0)
+    helper.first_routes(anneals=False)
+    return run, helper
+
+
+def iterations_after(steps, bound_share):
+    run, helper = started()
+    run.raise_bound(bound_share * run.objective)
+    helper.take_turn(steps)
+    return run.statistics["heuristic"].iterations
+
+
+def test_its_turn_grows_with_the_exact_work_and_with_the_gap():
+    steps = companion._HEAD_START + 5_000_000
+    assert iterations_after(companion._HEAD_START, 0) == 0
+    assert iterations_after(steps, 0) > 5000
+    assert iterations_after(steps, 0.999) < 0.1 * iterations_after(steps, 0)
+
+
+def test_bp_returns_to_it_while_a_gap_is_open(monkeypatch):
+    monkeypatch.setattr(companion, "_HEAD_START", 0)
+    monkeypatch.setattr(companion, "_LEAST_TURN", 1)
+    turns, search = [], companion.search
+    monkeypatch.setattr(companion, "search", lambda *given: turns.append(search(*given)))
+    result = sarpd.solve(sarpd.read("sacramento/20.10.4"))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(3.19663, abs=1e-5))
+    assert len(turns) > 2
+
+
+def test_beside_the_search_it_improves_the_plan_and_leaves_no_thread():
+    run, helper = started()
+    first, threads = run.objective, threading.active_count()
+    helper.run_beside()
+    run.limits.time_limit = 60
+    try:
+        while run.objective == first:
+            helper.checkpoint()
+    finally:
+        helper.close()
+    assert run.objective < first
+    assert threading.active_count() == threads
+
+
+def test_a_stopped_turn_still_offers_its_best_plan(monkeypatch):
+    run, helper = started()
+    first, calls = run.objective, iter(range(3, -1, -1))
+
+    def stop_soon():
+        if not next(calls):
+            raise Stopped("time_limit")
+
+    monkeypatch.setattr(run.limits, "check", stop_soon)
+    with pytest.raises(Stopped):
+        helper.take_turn(10**9)
+    assert run.objective < first
+
+
+def test_the_first_routes_are_disjoint_feasible_and_use_drones():
+    sorties = 0
+    for instance in map(random_instance, range(60)):
+        data = ProblemData(instance)
+        columns = Companion(Run(instance, Limits()), data, seed=0).first_routes(anneals=False)
+        report = sarpd.check(instance, routes_of(columns, data.size))
+        passed = {"time_window", "horizon"} if instance.vehicle.times is not None else set()
+        assert {violation.rule for violation in report.violations} <= {"unserved", *passed}
+        sorties += sum(len(route.route.sorties) for route in report.routes)
+    assert sorties > 10
