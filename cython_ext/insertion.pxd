@@ -61,6 +61,7 @@ cdef class Inserter:
     cdef int list_places(
         self, const Tour* tour, int number, int stop, int carriers, int first, int end
     ) except -1 nogil
+    cdef bint is_full(self) noexcept nogil
     cdef bint take_cheapest(self, double cutoff, Insertion* cheapest) noexcept nogil
 
     # Call the checkpoint if enough work has been done since the last time.

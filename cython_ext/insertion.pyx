@@ -110,6 +110,9 @@ cdef class Inserter:
                     self._list_sortie_ends(visit, leg, stop, detour)
         return 0
 
+    cdef bint is_full(self) noexcept nogil:
+        return self._candidates.size() == self._most_candidates
+
     cdef bint take_cheapest(self, double cutoff, Insertion* cheapest) noexcept nogil:
         cdef int index, best = -1
         for index in range(<int> self._candidates.size()):
@@ -173,7 +176,7 @@ cdef class Inserter:
         cdef const Rules* rules = self.rules
         cdef const Visit* landing = visit + 1
         cdef int parcel = visit.launches
-        cdef double cost, time, start, outward, homeward, late
+        cdef double cost, time, start, outward, homeward, late, added
         cdef double spare = rules.longest_sortie - rules.recovery_time
         while not landing.lands:
             landing += 1
@@ -208,7 +211,10 @@ cdef class Inserter:
                 start + outward - rules.closes[parcel],
             )
             cost += _push_cost(rules, late)
-            if cost < self._cutoff and outward + homeward <= spare:
+            added = drive(rules, stop, visit[1].stop) - drive(rules, visit.stop, visit[1].stop)
+            if cost < self._cutoff and outward + homeward <= spare and (
+                added <= visit.battery_to_spare
+            ):
                 self._keep(cost, AS_LAUNCH, leg, leg + (landing - visit))
         return 0
 

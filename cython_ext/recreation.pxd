@@ -32,6 +32,7 @@ cdef class Recreation:
 
     cdef int _sort(self, const vector[int]& stops) except -1 nogil
     cdef int _put_driven_first(self) except -1 nogil
+    cdef int _list_all(self, int stop, int carriers, bint anywhere) except -1 nogil
     cdef size_t _shortlist(self) noexcept nogil
     cdef int _list(self, int tour, int stop, int carriers) except -1 nogil
     cdef int _list_ends(self, int tour, int stop, int carriers) except -1 nogil

@@ -64,10 +64,21 @@ cdef class Recreation:
         return self._draft.added_cost() < allowance
 
     cdef int insert(self, int stop, int carriers, double cutoff, bint anywhere) except -1 nogil:
+        self._inserter.start_list(cutoff, self._shortlist())
+        self._list_all(stop, carriers, anywhere)
+        cdef bint is_cut_short = self._inserter.is_full()
+        if self._take_best(stop, cutoff):
+            return True
+        if not (anywhere and is_cut_short):
+            return False
+        self._inserter.start_list(cutoff, <size_t> -1)
+        self._list_all(stop, carriers, anywhere)
+        return self._take_best(stop, cutoff)
+
+    cdef int _list_all(self, int stop, int carriers, bint anywhere) except -1 nogil:
         cdef const int* neighbours = near(&self._nearby, stop)
         cdef bint may_fly = carriers & BY_DRONE and self._rules.flyable[stop]
         cdef int rank, found = 0, wanted = NEAR_BY_DRONE if may_fly else NEAR_BY_BUS
-        self._inserter.start_list(cutoff, self._shortlist())
         self._insertions += 1
         if anywhere:
             for rank in range(<int> self._draft.tours.size()):
@@ -84,11 +95,10 @@ cdef class Recreation:
                     break
             for rank in range(<int> self._draft.touched.size()):
                 self._list_ends(self._draft.touched[rank], stop, carriers)
-        self._list(self._draft.spare_tour(), stop, carriers)
-        return self._take_best(stop, cutoff)
+        return self._list(self._draft.spare_tour(), stop, carriers)
 
     cdef size_t _shortlist(self) noexcept nogil:
-        """How many places to keep. Estimates are exact without windows, and rough with delays."""
+        """How many places to keep. Estimates are best without windows, and rough with delays."""
         if self._draft.evaluator.is_timeless:
             return 1
         return 2 if self._rules.least_penalty == INFINITY else 4

@@ -2,6 +2,7 @@
 
 import math
 import time
+from itertools import cycle
 
 from sarpd.bp.columns import Columns
 from sarpd.instances.tolerance import TOLERANCE
@@ -16,15 +17,21 @@ _TRIAL_HEAT = 0.3
 # With e iterations for each of n requests, there are √(e / this) coolings, but at most e / n.
 _COOLING_LENGTH = 10
 
-# Coolings start at these temperatures in turn. Long routes need more to change their shape, and
-# one iteration a request can repair only so much.
-_HEATS = (1.2, 0.6)
+# A cooling starts at this temperature. Long routes need more to change their shape, and one
+# iteration a request can repair only so much.
+_HEAT = 1.2
 _HEAT_PER_ROUTE_STOP = 1 / 30
 _MOST_HEAT = 2.0
 _HEAT_PER_ITERATION = 1 / 150
 
-# The last coolings start from the best plan, at a share of that heat.
+# Coolings take these shares of it in turn. Hot ones all tend to one shape, so a fresh start gains
+# from some that are too cool to leave the shape that it was built with.
+_HEAT_SHARES = (1.0, 0.5)
+_FRESH_HEAT_SHARES = (1.0, 0.4, 0.15)
+
+# The last coolings start from the best plan, and cooler. Few fresh requests leave little to refine.
 _REFINING_SHARE = 0.4
+_FRESH_REFINING_SHARE_PER_REQUEST = 1 / 350
 _REFINING_HEAT = 0.35
 
 _RECOMBINATIONS = 5
@@ -40,13 +47,20 @@ def search(annealer: Annealer, budget: Budget, *, recombines: bool = True) -> No
     each = annealer.iterations_in(budget) / requests
     coolings = max(1, int(min(math.sqrt(each / _COOLING_LENGTH), each / requests)))
     long_routes = _HEAT_PER_ROUTE_STOP * requests / max(1, annealer.kernel.draft.num_used)
-    for left in range(coolings, 0, -1):
-        heat = max(_HEATS[left % len(_HEATS)], long_routes)
-        heat = min(heat, _MOST_HEAT, _HEAT_PER_ITERATION * each)
-        if left <= _REFINING_SHARE * coolings and annealer.has_plan:
+    hottest = min(max(_HEAT, long_routes), _MOST_HEAT, _HEAT_PER_ITERATION * each)
+    # Without windows, a route's overall shape outlasts any heat, so routes are built anew.
+    starts_afresh = not (annealer.data.has_windows or annealer.data.fixed_cost)
+    shares = _FRESH_HEAT_SHARES if starts_afresh else _HEAT_SHARES
+    refining = _REFINING_SHARE
+    if starts_afresh:
+        refining = min(refining, _FRESH_REFINING_SHARE_PER_REQUEST * requests)
+
+    for left, share in zip(range(coolings, 0, -1), cycle(shares), strict=False):
+        heat = share * hottest
+        if annealer.has_plan and left <= refining * coolings:
             annealer.start_from(annealer.best)
             heat *= _REFINING_HEAT
-        elif left < coolings:
+        elif annealer.has_plan and starts_afresh and left < coolings:
             _start_afresh(annealer)
         annealer.cool(budget.part(1 / (left + _CLOSING_SHARE * coolings)), heat)
         if recombines and coolings > 1 and (left - 1) % math.ceil(coolings / _RECOMBINATIONS) == 0:
@@ -87,11 +101,9 @@ def _save_buses(annealer: Annealer, budget: Budget) -> None:
 
 
 def _start_afresh(annealer: Annealer) -> None:
-    """Without windows, a route's overall shape outlasts any heat, so build the routes anew."""
-    if annealer.has_plan and not (annealer.data.has_windows or annealer.data.fixed_cost):
-        annealer.start_from(Columns.of())
-        if annealer.kernel.draft.num_unserved:
-            annealer.start_from(annealer.best)
+    annealer.start_from(Columns.of())
+    if annealer.kernel.draft.num_unserved:
+        annealer.start_from(annealer.best)
 
 
 def _recombine(annealer: Annealer) -> None:
