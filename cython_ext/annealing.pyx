@@ -15,7 +15,7 @@ from sarpd.cython_ext.problem cimport Problem, Rules
 from sarpd.cython_ext.recreation cimport Recreation
 from sarpd.cython_ext.route_archive cimport RouteArchive
 from sarpd.cython_ext.ruin cimport Ruin
-from sarpd.cython_ext.splicing cimport Leg, splice, tail_swap_cost
+from sarpd.cython_ext.splicing cimport Leg, parcel_above, splice, tail_swap_cost
 from sarpd.cython_ext.tour cimport Evaluator, Tour, Visit, is_unused, read_tours, write_tours
 
 
@@ -171,11 +171,24 @@ cdef class Annealing:
                 continue
             second = Leg(there.tour, there.position - 1)
             if tail_swap_cost(self.draft, first, second) < allowance:
-                if splice(self.draft, first, second, False, self._trial):
-                    if self.draft.added_cost() < allowance:
-                        return self._keep()
+                if self._try_swap(first, second, allowance):
+                    return self._keep()
                 self.draft.undo()
         return 0
+
+    cdef int _try_swap(self, Leg first, Leg second, double allowance) except -1 nogil:
+        """Sorties above the legs go elsewhere. Without windows, too many pairs would try that."""
+        cdef int one = parcel_above(self.draft, first), other = parcel_above(self.draft, second)
+        if not (one or other):
+            return splice(self.draft, first, second, False, self._trial) and (
+                self.draft.added_cost() < allowance
+            )
+        if self._strict.is_timeless or not self._ruin.take_out(one, other):
+            return False
+        self._recreation.loose_ends = self._ruin.loose_ends
+        return splice(self.draft, first, second, False, self._trial) and (
+            self._recreation.insert_all(self._ruin.removed, allowance, 0)
+        )
 
     cdef int _serve_more(self) except -1 nogil:
         """Prefer fewer unserved requests, or ones that are easier to serve. True once none is."""

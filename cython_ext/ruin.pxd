@@ -28,6 +28,8 @@ cdef class Ruin:
 
     # Take out some requests around a stop. False if a tour cannot do without them.
     cdef int around(self, int seed) except -1 nogil
+    # The same for two parcels, of which 0 is none.
+    cdef int take_out(self, int first, int second) except -1 nogil
     cdef int empty(self, int tour) except -1 nogil
 
     cdef int _mark_strings(self, int seed) except -1 nogil

@@ -46,6 +46,12 @@ cdef class Ruin:
             return False
         return self._reconnect() if random_share(&self._random) < RECONNECTING_SHARE else 1
 
+    cdef int take_out(self, int first, int second) except -1 nogil:
+        self.removed.clear()
+        self._mark(first)
+        self._mark(second)
+        return self._sweep()
+
     cdef int empty(self, int tour) except -1 nogil:
         cdef size_t position
         self.removed.clear()

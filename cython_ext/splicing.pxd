@@ -15,5 +15,8 @@ cdef int splice(
     Draft draft, Leg first, Leg second, bint turns, vector[Visit]& scratch
 ) except -1 nogil
 
-# An estimate of what swapping the tails of two tours adds. Infinite if it cannot be done.
+# An estimate of what swapping the tails of two tours adds for the buses. Infinite with riders.
 cdef double tail_swap_cost(Draft draft, Leg first, Leg second) noexcept nogil
+
+# The parcel in flight while the bus drives this leg, or 0.
+cdef int parcel_above(Draft draft, Leg leg) noexcept nogil

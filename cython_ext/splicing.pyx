@@ -41,9 +41,16 @@ cdef int splice(
 cdef double tail_swap_cost(Draft draft, Leg first, Leg second) noexcept nogil:
     cdef const Visit* one = &draft.tours[first.tour].visits[first.position]
     cdef const Visit* other = &draft.tours[second.tour].visits[second.position]
-    if not (_is_idle(one) and _is_idle(other)):
+    if one.seats_taken or other.seats_taken:
         return INFINITY
     return _joining_cost(draft.rules, one, other + 1) + _joining_cost(draft.rules, other, one + 1)
+
+
+cdef int parcel_above(Draft draft, Leg leg) noexcept nogil:
+    cdef const Visit* visit = &draft.tours[leg.tour].visits[leg.position]
+    while not (visit.launches or visit.drone_aboard):
+        visit -= 1
+    return visit.launches
 
 
 cdef inline double _joining_cost(
@@ -52,10 +59,6 @@ cdef inline double _joining_cost(
     cdef double late = before.departure + drive(rules, before.stop, after.stop) - after.due
     cdef double cost = rules.arc_cost[bus_arc(rules, before.stop, after.stop)] - before.leg_cost
     return cost + rules.least_penalty * late if late > rules.tolerance else cost
-
-
-cdef inline bint _is_idle(const Visit* visit) noexcept nogil:
-    return visit.drone_aboard and not visit.launches and not visit.seats_taken
 
 
 cdef bint _may_cut(Draft draft, Leg leg) noexcept nogil:
@@ -67,7 +70,7 @@ cdef bint _may_cut(Draft draft, Leg leg) noexcept nogil:
         stop = visits[position].stop
         if stop < rules.first_parcel:
             riders += 1 if stop <= rules.num_passengers else -1
-    return not riders and _is_idle(&visits[leg.position])
+    return not riders and not parcel_above(draft, leg)
 
 
 cdef void _turn(vector[Visit]& visits, int first, int last) noexcept nogil:

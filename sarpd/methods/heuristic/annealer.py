@@ -19,8 +19,9 @@ COLD = 0.02
 _QUENCH_SHARE = 0.15
 _LEAST_SLICES = 12
 
-# The routes of plans within this share of the best go to the archive.
-_ARCHIVE_MARGIN = 0.015
+# The routes of plans within this share of the best go to the archive. Windows keep routes short,
+# and then parts of worse plans recombine well.
+_ARCHIVE_MARGIN, _ARCHIVE_MARGIN_WITH_WINDOWS = 0.015, 0.04
 
 # The price of lateness moves by these factors, so that about a fifth of the slices are mostly late.
 _PRICE_RISE, _PRICE_FALL = 1.5, 0.9
@@ -112,6 +113,7 @@ class Annealer:
         """Anneal the draft from this temperature down."""
         self.statistics.coolings += 1
         heat, most = max(heat, COLD), self.iterations_in(budget) / _LEAST_SLICES
+        margin = _ARCHIVE_MARGIN_WITH_WINDOWS if self.data.has_windows else _ARCHIVE_MARGIN
         while budget.left:
             kernel, left = self.kernel, 1 - budget.share_spent
             share = COLD * left / _QUENCH_SHARE
@@ -119,7 +121,7 @@ class Annealer:
                 share = COLD * (heat / COLD) ** ((left - _QUENCH_SHARE) / (1 - _QUENCH_SHARE))
             driving = kernel.draft.cost - self.data.fixed_cost * kernel.draft.num_used
             driving = max(0.0, min(driving, kernel.best_cost))
-            kernel.archives_below = kernel.best_cost + _ARCHIVE_MARGIN * driving
+            kernel.archives_below = kernel.best_cost + margin * driving
             temperature = share * driving / self.num_requests
             self._run_slice(temperature, min(most, self.iterations_in(budget)))
 
