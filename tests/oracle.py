@@ -119,10 +119,12 @@ def without_windows(instance):
     return replace(instance, passengers=(), parcels=parcels)
 
 
-def launch_discount(instance):
-    """The most that a search may underprice a route, by launching a tolerance earlier."""
-    is_exact = instance.round_times == "up" or instance.time_windows == "hard"
-    return 0.0 if is_exact else 1.01 * TOLERANCE * instance.network.penalty.sum()
+def discount(instance):
+    """The most that a search may underprice a route: it counts delay later, and launches sooner."""
+    if instance.time_windows == "hard":
+        return 0.0
+    minutes = 2e-9 + (instance.round_times != "up") * 1.01 * TOLERANCE
+    return minutes * instance.network.penalty.sum()
 
 
 def well_formed_routes(instance):

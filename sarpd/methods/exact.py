@@ -23,7 +23,7 @@ from sarpd.pricing.graph import Graph, cost_floor
 from sarpd.pricing.preprocessing import well_formed_arcs
 from sarpd.pricing.pricer import RoutePricer
 from sarpd.pricing.problem_data import ProblemData
-from sarpd.pricing.settings import PricingSettings, PricingStatistics
+from sarpd.pricing.settings import PricingStatistics
 from sarpd.pricing.walks import routes_of
 
 
@@ -47,10 +47,10 @@ def solve_root(run: Run, settings: Settings, seed: int, known_routes: Sequence[R
     search = replace(settings.search, alns=False, column_cleanup=False)
     data = ProblemData(run.instance)
     companion = Companion(run, data, seed)
-    first = companion.first_routes(anneals=False) if settings.pricing.greedy_start else Columns.of()
-    if start := _start(
-        run, data, companion, settings.pricing, seed, [*known_routes, *routes_of(first, data.size)]
-    ):
+    if settings.pricing.greedy_start:
+        first = companion.first_routes(anneals=False)
+        known_routes = [*known_routes, *routes_of(first, data.size)]
+    if start := _start(run, data, companion, replace(settings, search=search), seed, known_routes):
         client, pricer, columns = start
         price_then_branch(Context(pricer, client, search, rounds_bounds=False), columns)
 
@@ -71,7 +71,7 @@ def _branch(
             known_routes = [*known_routes, *routes_of(first, data.size)]
         if anneals and threads > 1:
             companion.run_beside()
-        if not (start := _start(run, data, companion, settings.pricing, seed, known_routes)):
+        if not (start := _start(run, data, companion, settings, seed, known_routes)):
             return
         client, pricer, columns = start
         context = Context(pricer, client, settings.search, is_careful=is_careful)
@@ -88,15 +88,16 @@ def _start(
     run: Run,
     data: ProblemData,
     companion: Companion,
-    switches: PricingSettings,
+    settings: Settings,
     seed: int,
     known_routes: Sequence[Route],
 ) -> tuple[GraphClient, RoutePricer, Columns] | None:
     """Build the graph and the first columns. None if the instance is infeasible."""
+    switches = settings.pricing
     run.raise_bound(cost_floor(data))  # On a large instance the graph takes long.
     graph = Graph(
         data,
-        companion.checkpoint,
+        companion.checkpoint_in_setup if settings.search.alns else run.checkpoint,
         removes_arcs=switches.arc_removal,
         sets_deadlines=switches.deadlines,
     )

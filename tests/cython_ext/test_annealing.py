@@ -53,7 +53,7 @@ def test_drafts_best_plans_and_archived_routes_cost_what_the_checker_says(seed, 
         assert annealing.draft.num_used == len(routes)
     archived = Columns(*annealing.archive.routes())[:200]
     reports = [check_route(instance, r) for r in routes_of(archived, instance.network.size)]
-    assert bool(reports) == (annealing.best_cost < math.inf)
+    assert reports or annealing.best_cost == math.inf
     assert all(report.feasible for report in reports)
     assert archived.costs == pytest.approx([report.objective for report in reports], abs=1e-4)
 

@@ -8,8 +8,8 @@ from sarpd.instances.route import Route
 from sarpd.pricing.graph import Graph
 from tests.edge_cases import at_the_limits
 from tests.oracle import (
+    discount,
     feasible_routes,
-    launch_discount,
     no_checkpoint,
     random_instance,
     seeds,
@@ -30,7 +30,7 @@ def test_compiled_evaluation_agrees_with_the_checker_on_every_route(seed):
     instance = random_instance(seed)
     compiled, checked = costs_of_all_routes(instance)
     assert (compiled <= checked + 1e-9).all()
-    np.testing.assert_allclose(compiled, checked, atol=1e-9 + launch_discount(instance), rtol=0)
+    np.testing.assert_allclose(compiled, checked, atol=1e-9 + discount(instance), rtol=0)
 
 
 @seeds(35, 120)

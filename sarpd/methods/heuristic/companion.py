@@ -15,6 +15,7 @@ _POLISH_HEAT = 0.05
 
 # A step of the exact search takes about as long as this much of the heuristic's work.
 _WORK_PER_STEP = 4
+_CELLS_PER_STEP = 30  # of a matrix
 
 # The exact search gets this many steps to itself, so easy instances are not held up.
 _HEAD_START = 10_000_000
@@ -25,8 +26,9 @@ _WIDE_GAP = 0.05
 _FATIGUE = 0.6
 _LEAST_SHARE = 0.03
 
-# A turn lasts at least this many iterations a request, and this share of all before it.
-_LEAST_TURN = 100
+# A turn lasts at least this many iterations for each of up to so many requests, and this share of
+# all turns before it.
+_LEAST_TURN, _LEAST_TURN_REQUESTS = 100, 300
 _TURN_GROWTH = 0.5
 
 
@@ -41,6 +43,7 @@ class Companion:
         self._background: Background | None = None
         self._annealer = Annealer(data, self._offer, self.checkpoint, seed, self._statistics)
         self._steps_seen = _HEAD_START
+        self._setup_steps = 0
         self._work_owed = 0.0
         self._iterations_taken = 0.0
         self._eagerness = 1.0
@@ -67,6 +70,12 @@ class Companion:
             self._background.deliver(self._offer)
         self._run.checkpoint()
 
+    def checkpoint_in_setup(self) -> None:
+        """Building the graph passes over the matrices once for each stop, which can take long."""
+        self.checkpoint()
+        self._setup_steps += self._data.size**2 // _CELLS_PER_STEP
+        self.take_turn(0)
+
     def polish(self, routes: Columns, iterations: int) -> None:
         """Complete disjoint routes, and search around them."""
         try:
@@ -78,6 +87,7 @@ class Companion:
     def take_turn(self, steps: int) -> None:
         """Search on, if the exact search has taken enough `steps` in all to pay for that."""
         run, annealer = self._run, self._annealer
+        steps += self._setup_steps
         if self._background and run.objective < self._background.known_cost:
             self._background.adopt(self._best_plan(), run.objective)
         if self._background or steps <= self._steps_seen:
@@ -87,7 +97,7 @@ class Companion:
         self._work_owed += share * _WORK_PER_STEP * (steps - self._steps_seen)
         self._steps_seen = steps
         iterations = self._work_owed / annealer.work_per_iteration
-        least = _LEAST_TURN * run.instance.num_requests
+        least = _LEAST_TURN * min(run.instance.num_requests, _LEAST_TURN_REQUESTS)
         if iterations < max(least, _TURN_GROWTH * self._iterations_taken):
             return
 
