@@ -123,7 +123,8 @@ def discount(instance):
     """The most that a search may underprice a route: it counts delay later, and launches sooner."""
     if instance.time_windows == "hard":
         return 0.0
-    minutes = 2e-9 + (instance.round_times != "up") * 1.01 * TOLERANCE
+    is_exact = instance.round_times == "up" and not instance.network.opens.any()
+    minutes = 2e-9 + (0 if is_exact else 1.01 * TOLERANCE)
     return minutes * instance.network.penalty.sum()
 
 
