@@ -38,9 +38,12 @@ class Client:
         self._run.nodes = self.statistics.nodes
         self._run.raise_bound(bound)
 
+    def checked(self, routes: Columns) -> Columns:
+        """Optional: the routes at the checker's cost, which is infinite for one that it refuses."""
+        return routes
+
     def refuses(self, routes: Columns) -> np.ndarray:
-        """Optional: the routes that the checker accepts in no plan."""
-        return np.zeros(len(routes), dtype=bool)
+        return np.isinf(self.checked(routes).costs)
 
     def improve(self, routes: Columns, iterations: int) -> None:
         """Optional: complete disjoint routes, search around them, and offer what is found."""

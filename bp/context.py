@@ -37,8 +37,8 @@ class Context:
     settings: SearchSettings = field(default_factory=SearchSettings)
     # Whether bounds round up to the cost step. If not, an LP converges although no plan can gain.
     rounds_bounds: bool = True
-    # A careful search cuts off a whole solution that the checker refuses or finds dearer. So no
-    # plan may stand in for another: it lists no routes, and the pricer must leave out no plan.
+    # A careful search cuts off a whole solution that the checker refuses or finds dearer. So only
+    # a checked route may stand in for another, and the pricer must leave out no plan.
     is_careful: bool = False
     root_prices: tuple[Prices, float] | None = None  # before any cut, with the bound they give
 

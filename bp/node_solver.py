@@ -23,6 +23,7 @@ _CUTS_PER_ROUND = 40
 _NARROWING_SHRINK = 0.85
 _NARROWING_LIMIT = 3_000_000
 _ENUMERATION_LIMIT = 300_000
+_CHECKED_ROUTES = 60_000  # the limit where each goes through the checker
 
 # SCIP gets a pool of up to this many routes. If it needs more nodes than this, cuts and branching
 # go on, and it tries again once the pool has shrunk to this share.
@@ -122,11 +123,19 @@ class NodeSolver:
         if settings.arc_fixing and context.root_prices:
             root_prices, root_bound = context.root_prices
             context.pricer.narrow_for_good(root_prices, context.cutoff - root_bound)
-        lists_routes = settings.enumeration and not context.is_careful
-        if (settings.arc_fixing or lists_routes) and gap < _NARROWING_SHRINK * node.narrowed_at:
+        if (
+            settings.arc_fixing or settings.enumeration
+        ) and gap < _NARROWING_SHRINK * node.narrowed_at:
             node.narrowed_at = gap
-            route_limit = _ENUMERATION_LIMIT if lists_routes else 0
-            needed, routes = context.pricer.narrow(prices, gap, _NARROWING_LIMIT, route_limit)
+            route_limit = _ENUMERATION_LIMIT if settings.enumeration else 0
+            if context.is_careful:
+                route_limit = min(route_limit, _CHECKED_ROUTES)
+            needed, routes = context.pricer.narrow(
+                prices, gap, _NARROWING_LIMIT, route_limit, lists_all=context.is_careful
+            )
+            if routes is not None and context.is_careful:
+                routes = context.client.checked(routes)
+                routes = routes[np.isfinite(routes.costs)]
             if needed is not None and settings.arc_fixing:
                 context.statistics.arcs_fixed += int(np.count_nonzero(node.allowed & ~needed))
                 node.allowed = node.allowed & needed

@@ -71,8 +71,13 @@ class Pricer(ABC):
         """How many columns a plan with this many routes can have."""
         return routes
 
-    def narrow(self, prices: Prices, gap: float, limit: int, route_limit: int) -> Narrowed:
-        """The arcs of all routes with a reduced cost below `gap`, and then those routes."""
+    def narrow(
+        self, prices: Prices, gap: float, limit: int, route_limit: int, *, lists_all: bool = False
+    ) -> Narrowed:
+        """The arcs of all routes with a reduced cost below `gap`, and then those routes.
+
+        Unless it `lists_all`, a route may be left out if one that covers the same costs no more.
+        """
         return Narrowed(None, None)
 
     def narrow_for_good(self, prices: Prices, gap: float) -> None:

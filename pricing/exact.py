@@ -53,10 +53,11 @@ class ExactLabeling:
         least = reduced_costs.min(initial=-prices.tolerance)
         return Priced(columns, least if complete else -np.inf)
 
-    def narrow(self, prices: Prices, gap: float, label_limit: int, route_limit: int) -> Narrowed:
+    def narrow(
+        self, prices: Prices, gap: float, label_limit: int, route_limit: int, lists_all: bool
+    ) -> Narrowed:
         """Find the arcs of all routes with a reduced cost below `gap`, and then those routes.
 
-        Of routes that serve the same requests, one is left out only if another costs no more.
         The searches give up at `label_limit` labels, and that for routes at `route_limit`.
         """
         labeler = self._labeler
@@ -82,6 +83,7 @@ class ExactLabeling:
             opposite=backward,
             label_limit=route_limit,
             route_limit=sys.maxsize,
+            dominance=labeler.settings.dominance and not lists_all,
             same_stops_only=True,
             idle_margin=np.inf,
         )

@@ -87,8 +87,9 @@ class Labeler:
         statistics = self._statistics
         if not self.settings.idle_drone_dominance:
             options |= {"idle_margin": np.inf, "drops_useless_sorties": False}
+        options.setdefault("dominance", self.settings.dominance)
         self.checkpoint()
-        search.run(subproblem, self.checkpoint, dominance=self.settings.dominance, **options)
+        search.run(subproblem, self.checkpoint, **options)
         statistics.labels += search.num_labels
         statistics.extensions += search.extensions
         statistics.dominated += search.num_dominated

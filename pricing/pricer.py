@@ -73,9 +73,11 @@ class RoutePricer(Pricer):
         _count(self._statistics.exact, start, priced.columns)
         return priced
 
-    def narrow(self, prices: Prices, gap: float, limit: int, route_limit: int) -> Narrowed:
+    def narrow(
+        self, prices: Prices, gap: float, limit: int, route_limit: int, *, lists_all: bool = False
+    ) -> Narrowed:
         start = time.perf_counter()
-        narrowed = self._exact.narrow(prices, gap, limit, route_limit)
+        narrowed = self._exact.narrow(prices, gap, limit, route_limit, lists_all)
         _count(self._statistics.narrowing, start, narrowed.routes)
         return narrowed
 

@@ -20,9 +20,13 @@ class GraphClient(Client):
         self._run.nodes = self.statistics.nodes
         self._companion.checkpoint()
 
-    def refuses(self, routes: Columns) -> np.ndarray:
-        reports = (check_route(self._run.instance, route) for route in self.graph.routes(routes))
-        return np.array([not report.feasible for report in reports], dtype=bool)
+    def checked(self, routes: Columns) -> Columns:
+        costs = []
+        for route in self.graph.routes(routes):
+            self.checkpoint()
+            report = check_route(self._run.instance, route)
+            costs.append(report.objective if report.feasible else np.inf)
+        return Columns(routes.arcs, routes.starts, np.array(costs))
 
     def improve(self, routes: Columns, iterations: int) -> None:
         self._companion.polish(routes, iterations)

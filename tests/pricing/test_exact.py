@@ -130,3 +130,13 @@ def test_deadlines_from_plain_duals_keep_the_least_reduced_cost():
         assert least_over_real_routes(pricer, prices)[0][-1] == pytest.approx(expected, abs=1e-7)
         shortened += (pricer._labeler.deadlines_within(prices, 0) < graph.data.deadline).any()
     assert shortened > 20
+
+
+@seeds(20, 60)
+def test_a_list_of_all_routes_below_the_gap_leaves_none_out(seed):
+    pricer = make_pricer(random_instance(seed))
+    columns, values = brute_force(seed, 1)
+    prices = random_prices(pricer.arcs, (seed, 1))
+    listed = pricer.narrow(prices, 0.8, 10**6, 10**6, lists_all=True).routes
+    assert set(columns[values < 0.8].identities()) <= set(listed.identities())
+    assert set(listed.identities()) <= set(columns.identities())
