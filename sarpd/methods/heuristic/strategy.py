@@ -62,6 +62,8 @@ def search(annealer: Annealer, budget: Budget, *, recombines: bool = True) -> No
             heat *= _REFINING_HEAT
         elif annealer.has_plan and starts_afresh and left < coolings:
             _start_afresh(annealer)
+        elif annealer.has_plan and share == 1 and left < coolings and _buses_are_dear(annealer):
+            _pack_afresh(annealer, budget.part(1 / (left + 1)))
         annealer.cool(budget.part(1 / (left + _CLOSING_SHARE * coolings)), heat)
         if recombines and coolings > 1 and (left - 1) % math.ceil(coolings / _RECOMBINATIONS) == 0:
             _recombine(annealer)
@@ -75,7 +77,10 @@ def prepare(annealer: Annealer, budget: Budget) -> None:
     if annealer.detours_cost:
         annealer.tolerate_lateness(False)
         annealer.serve_all(budget.part(0.25))
-        _save_buses(annealer, budget)
+        if not annealer.kernel.draft.num_unserved and _buses_are_dear(annealer):
+            data = annealer.data
+            fewest = max(1, math.ceil(data.weight.sum() / (data.capacity + TOLERANCE)))
+            _save_buses(annealer, budget.part(_FLEET_SHARE), fewest)
     # Where a stop can be a shortcut, a plan may have no feasible part to grow from. Without
     # windows, overtime is cheap to track, and lets long routes trade stretches.
     is_stuck = annealer.kernel.draft.num_unserved > 0
@@ -84,13 +89,15 @@ def prepare(annealer: Annealer, budget: Budget) -> None:
         annealer.kernel.complete()
 
 
-def _save_buses(annealer: Annealer, budget: Budget) -> None:
-    """Where a bus costs more than its driving, do without one after another."""
-    data, draft = annealer.data, annealer.kernel.draft
-    if draft.num_unserved or 2 * data.fixed_cost * draft.num_used <= draft.cost:
-        return
-    fewest = max(1, math.ceil(data.weight.sum() / (data.capacity + TOLERANCE)))
-    budget = budget.part(_FLEET_SHARE)
+def _buses_are_dear(annealer: Annealer) -> bool:
+    """Whether they cost more than their driving."""
+    draft = annealer.kernel.draft
+    return 2 * annealer.data.fixed_cost * draft.num_used > draft.cost
+
+
+def _save_buses(annealer: Annealer, budget: Budget, fewest: int) -> None:
+    """Do without one bus after another. The draft ends as the last that served all requests."""
+    smallest = annealer.draft
     while not annealer.kernel.draft.num_unserved:
         smallest = annealer.draft
         if len(smallest) <= fewest:
@@ -98,6 +105,15 @@ def _save_buses(annealer: Annealer, budget: Budget) -> None:
         annealer.kernel.drop_tour()
         annealer.serve_all(budget)
     annealer.start_from(smallest)
+
+
+def _pack_afresh(annealer: Annealer, budget: Budget) -> None:
+    """With no bus to spare, a plan keeps the shape in which it first fitted the fleet."""
+    best = annealer.best
+    annealer.start_from(Columns.of())
+    _save_buses(annealer, budget, len(best))
+    if annealer.kernel.draft.num_unserved or annealer.kernel.draft.num_used > len(best):
+        annealer.start_from(best)
 
 
 def _start_afresh(annealer: Annealer) -> None:
