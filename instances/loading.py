@@ -38,18 +38,30 @@ def read(
     endurance: float | None = None,
     draw: int | None = None,
     customers: int | None = None,
+    window_width: float | Unchanged | None = UNCHANGED,
+    penalty_factor: float | None = None,
 ) -> Instance:
     """Read a file of any known format, or build `sacramento/N.DIM.K` or `thesis/N_P_G_D-DIM`.
 
     `eta` limits the stops a passenger passes (None: no limit), `windows` is "soft" or "hard",
     `endurance` is the drone's in minutes, `draw` picks the windows of a `thesis/` instance, and
-    `customers` keeps the first so many requests. Any fault raises InputError.
+    `customers` keeps the first so many requests. `window_width` closes each window so many minutes
+    after it opens (None: no windows), and `penalty_factor` multiplies the delay penalties.
+    Any fault raises InputError.
     """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"an instance is a path or a built-in name, not {shown(source)}")
     with within(os.fspath(source)):
         instance = _load(Path(source), draw)
-        return vary(instance, eta=eta, windows=windows, endurance=endurance, customers=customers)
+        return vary(
+            instance,
+            eta=eta,
+            windows=windows,
+            endurance=endurance,
+            customers=customers,
+            window_width=window_width,
+            penalty_factor=penalty_factor,
+        )
 
 
 def _load(path: Path, draw: int | None) -> Instance:

@@ -1,4 +1,4 @@
-"""Copies of an instance with another η, kind of window, battery or size."""
+"""Copies of an instance with another η, other windows or penalties, battery or size."""
 
 from dataclasses import replace
 from enum import Enum
@@ -6,14 +6,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sarpd.core.errors import InputError, require_choice, require_whole
+from sarpd.core.errors import InputError, require_choice, require_number, require_whole
 from sarpd.core.size_limits import MAX_WHOLE, require_magnitude
 from sarpd.instances.model import Instance
-from sarpd.instances.parts import Drone, Vehicle
+from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
 
 
 class Unchanged(Enum):
-    """The default of `eta`, for which None already means "no limit"."""
+    """The default of an option for which None already means "no limit"."""
 
     UNCHANGED = "unchanged"
 
@@ -21,6 +21,8 @@ class Unchanged(Enum):
 UNCHANGED = Unchanged.UNCHANGED
 
 AnyCarrier = TypeVar("AnyCarrier", Vehicle, Drone)
+AnyStop = TypeVar("AnyStop", bound=Stop)
+AnyRequest = TypeVar("AnyRequest", Passenger, Parcel)
 
 
 def vary(
@@ -30,9 +32,15 @@ def vary(
     windows: str | None = None,
     endurance: float | None = None,
     customers: int | None = None,
+    window_width: float | Unchanged | None = UNCHANGED,
+    penalty_factor: float | None = None,
 ) -> Instance:
     if customers is not None:
         instance = _first_requests(instance, require_whole("customers", customers, least=1))
+    if window_width is not UNCHANGED:
+        instance = _with_window_width(instance, window_width)
+    if penalty_factor is not None:
+        instance = _with_penalty_factor(instance, penalty_factor)
     changes: dict[str, Any] = {}
     if eta is not UNCHANGED:
         if eta is not None:
@@ -46,6 +54,44 @@ def vary(
             raise InputError("endurance does not apply: the instance has no drone")
         changes["drone"] = replace(instance.drone, endurance=endurance)
     return replace(instance, **changes) if changes else instance
+
+
+def _with_window_width(instance: Instance, width: float | None) -> Instance:
+    """A window keeps its opening, and a stop without one stays always open."""
+    if width is not None:
+        require_magnitude("window_width", width := require_number("window_width", width))
+        rides = [stop for each in instance.passengers for stop in (each.pickup, each.dropoff)]
+        if not any(stop.window for stop in (*rides, *instance.parcels)):
+            raise InputError("window_width does not apply: the instance has no windows")
+
+    def resized(stop: AnyStop) -> AnyStop:
+        if stop.window is None or width is None:
+            return replace(stop, window=None)
+        return replace(stop, window=(stop.window[0], stop.window[0] + width))
+
+    return replace(
+        instance,
+        passengers=tuple(
+            replace(each, pickup=resized(each.pickup), dropoff=resized(each.dropoff))
+            for each in instance.passengers
+        ),
+        parcels=tuple(map(resized, instance.parcels)),
+    )
+
+
+def _with_penalty_factor(instance: Instance, factor: float) -> Instance:
+    factor = require_number("penalty_factor", factor)
+
+    def scaled(request: AnyRequest) -> AnyRequest:
+        penalty = request.delay_penalty * factor
+        require_magnitude("a delay penalty times penalty_factor", penalty)
+        return replace(request, delay_penalty=penalty)
+
+    return replace(
+        instance,
+        passengers=tuple(scaled(each) for each in instance.passengers),
+        parcels=tuple(scaled(each) for each in instance.parcels),
+    )
 
 
 def _first_requests(instance: Instance, count: int) -> Instance:

@@ -78,6 +78,13 @@ def test_export_writes_what_was_read_or_its_model(run, tmp_path):
     assert "Minimize" in (tmp_path / "model.lp").read_text()
 
 
+@pytest.mark.parametrize(("text", "width"), [("7.5", 7.5), ("None", None)])
+def test_windows_and_penalties_can_be_varied(run, tmp_path, text, width):
+    assert run(f"export {SMALL} --window-width {text} --penalty-factor 3 -o i.json")[0] == 0
+    expected = sarpd.read(SMALL, window_width=width, penalty_factor=3)
+    assert sarpd.read(tmp_path / "i.json").parcels == expected.parcels != sarpd.read(SMALL).parcels
+
+
 def test_an_infeasible_instance_exits_with_1(run, tmp_path):
     run(f"export {SMALL} -o i.json")
     data = json.loads((tmp_path / "i.json").read_text())
@@ -94,6 +101,7 @@ def test_an_infeasible_instance_exits_with_1(run, tmp_path):
         (f"solve {SMALL} -o nowhere/r.json", "folder does not exist"),
         (f"solve {SMALL} --plot map.gif", ".png"),
         (f"solve {SMALL} --eta many", "many"),
+        (f"solve {SMALL} --window-width wide", "wide"),
         (f"solve {SMALL} --method exact", "exact"),
         (f"solve {SMALL} --time-limit -1", "time_limit"),
         (f"solve {SMALL} --set pricing.lsn=off", "did you mean pricing.lns"),
