@@ -33,6 +33,7 @@ class Arcs:
     row_weight: np.ndarray  # by row
     capacity: float  # for the rows of one column together
 
+    min_routes: int = 0
     max_routes: int
     least_route_cost: float
     typical_cost: float  # the order of magnitude of a plan's cost

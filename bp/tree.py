@@ -34,7 +34,7 @@ def search(context: Context, root: Node, solve: SolveNode) -> None:
     statistics = context.statistics
     if context.settings.capacity_cuts:
         least = int(routes_needed(context.arcs.row_weight.sum(), context.arcs))
-        root.routes = (least, root.routes[1])
+        root.routes = (max(least, root.routes[0]), root.routes[1])
     if root.routes[0] > root.routes[1]:
         root.bound = math.inf
 
@@ -73,7 +73,7 @@ def root_node(context: Context, columns: Columns) -> Node:
     return Node(
         bound=arcs.cost_floor,
         allowed=np.isfinite(arcs.cost),
-        routes=(0, arcs.max_routes),
+        routes=(arcs.min_routes, arcs.max_routes),
         rows=[],
         columns=columns,
         penalty=min(context.cutoff, arcs.typical_cost) or 1.0,
