@@ -23,6 +23,7 @@ class Annealing:
         *,
         detours_cost: bool,
         seed: int,
+        min_routes: int = 0,
     ) -> None: ...
     @property
     def work(self) -> int:

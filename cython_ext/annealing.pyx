@@ -60,11 +60,14 @@ cdef class Annealing:
     cdef vector[int] _changed  # the tours that differ from the best plan's
     cdef vector[uint8_t] _has_changed
 
-    def __init__(self, Problem problem, nearby, checkpoint, *, bint detours_cost, uint64_t seed):
+    def __init__(
+        self, Problem problem, nearby, checkpoint, *, bint detours_cost, uint64_t seed,
+        int min_routes=0
+    ):
         self._nearby = Nearby(ints(nearby, nearby.size), nearby.shape[1])
         self._nearby_array = nearby
         self._random = seed
-        self.draft = Draft(Evaluator(problem))
+        self.draft = Draft(Evaluator(problem), min_routes)
         self._strict = Evaluator(problem)
         self._rules = self.draft.rules
         self._inserter = Inserter(self.draft.evaluator, checkpoint)
@@ -110,7 +113,10 @@ cdef class Annealing:
             self._num_late += 1  # so that no unfinished plan counts as the best
             for index in range(<int> stops.size()):
                 self._inserter.poll()
-                if not self._recreation.insert(stops[index], ANY_WAY, INFINITY, True):
+                if not (
+                    self.draft.tours_short() and self._recreation.open_tour(stops[index], INFINITY)
+                    or self._recreation.insert(stops[index], ANY_WAY, INFINITY, True)
+                ):
                     self.draft.unserved.push_back(stops[index])
                 self._keep()
             self._num_late -= 1
@@ -151,10 +157,14 @@ cdef class Annealing:
 
     cdef int _anneal(self, double temperature) except -1 nogil:
         cdef double allowance = random_allowance(&self._random, temperature)
+        cdef int was_short = self.draft.tours_short()
+        if was_short:
+            allowance = INFINITY
         if self._ruin.around(self._any_stop()):
             self._recreation.loose_ends = self._ruin.loose_ends
             if self._recreation.insert_all(self._ruin.removed, allowance, 0):
-                return self._keep()
+                if self.draft.tours_short() <= was_short:
+                    return self._keep()
         self.draft.undo()
         return 0
 
@@ -171,7 +181,7 @@ cdef class Annealing:
                 continue
             second = Leg(there.tour, there.position - 1)
             if tail_swap_cost(self.draft, first, second) < allowance:
-                if self._try_swap(first, second, allowance):
+                if self._try_swap(first, second, allowance) and not self.draft.tours_short():
                     return self._keep()
                 self.draft.undo()
         return 0
@@ -262,7 +272,7 @@ cdef class Annealing:
                 self.archive.add(self._rules, &self.draft.tours[tour])
         self.draft.keep()
         if self.draft.cost < self.best_cost * (1 - 1e-10) and (
-            self.draft.unserved.empty() and not self._num_late
+            self.draft.unserved.empty() and not self._num_late and not self.draft.tours_short()
         ):
             self.best_cost = self.draft.cost
             self._best.resize(self._has_changed.size())

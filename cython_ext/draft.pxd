@@ -18,6 +18,7 @@ cdef class Draft:
     cdef const Rules* rules
     cdef vector[Tour] tours  # some may be unused
     cdef int fleet
+    cdef int min_tours
     cdef vector[int] touched  # in this step
 
     # By stop: where the bus serves it. If that visit is of another stop, it does not.
@@ -40,6 +41,8 @@ cdef class Draft:
     # Update `visited_at` after a change from this position on.
     cdef void track(self, int tour, int position) noexcept nogil
     cdef double added_cost(self) noexcept nogil
+    # How many more tours a plan must use, as the step stands.
+    cdef int tours_short(self) noexcept nogil
     cdef void keep(self) noexcept nogil
     cdef void undo(self) noexcept nogil
     # Start anew from these tours, or from the present ones at other prices.

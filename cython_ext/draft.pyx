@@ -9,11 +9,11 @@ from sarpd.cython_ext.tour cimport Visit, clear_tour, is_unused
 
 @cython.final
 cdef class Draft:
-    def __init__(self, Evaluator evaluator):
+    def __init__(self, Evaluator evaluator, int min_tours):
         cdef vector[Tour] none
         self.evaluator = evaluator
         self.rules = &evaluator.rules
-        self.fleet = self.rules.fleet
+        self.fleet, self.min_tours = self.rules.fleet, min_tours
         self.reset(none)
 
     @property
@@ -82,6 +82,11 @@ cdef class Draft:
         for index in range(self.touched.size()):
             added += self.tours[self.touched[index]].cost - self._saved[index].cost
         return added
+
+    cdef int tours_short(self) noexcept nogil:
+        if self.min_tours == 0:
+            return 0
+        return max(0, self.min_tours - self.num_used - self._added_tours())
 
     cdef void keep(self) noexcept nogil:
         cdef double added = self.added_cost()

@@ -30,6 +30,14 @@ cdef class Plan:
     def num_unserved(self):
         return self.unserved.size()
 
+    @property
+    def num_used(self):
+        cdef size_t tour
+        cdef int used = 0
+        for tour in range(self.tours.size()):
+            used += not is_unused(&self.tours[tour])
+        return used
+
     def assign(self, Plan other):
         self.tours = other.tours
         self.tour_of = other.tour_of

@@ -29,6 +29,8 @@ cdef class Recreation:
     ) except -1 nogil
     # One request, near its neighbours or `anywhere`. False if each place adds `cutoff` or more.
     cdef int insert(self, int stop, int carriers, double cutoff, bint anywhere) except -1 nogil
+    # Give a request a bus of its own, on the same terms.
+    cdef int open_tour(self, int stop, double cutoff) except -1 nogil
 
     cdef int _sort(self, const vector[int]& stops) except -1 nogil
     cdef int _put_driven_first(self) except -1 nogil

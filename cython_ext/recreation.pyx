@@ -50,11 +50,10 @@ cdef class Recreation:
                 cutoff = INFINITY
             is_done = False
             # No insertion by cost would open a tour that only pays once it has several requests.
-            if rank == 0 and random_share(&self._random) < NEW_TOUR_SHARE:
-                self._inserter.start_list(cutoff, 1)
-                self._insertions += 1
-                self._list(self._draft.spare_tour(), stop, BY_BUS)
-                is_done = self._take_best(stop, cutoff)
+            if self._draft.tours_short() or (
+                rank == 0 and random_share(&self._random) < NEW_TOUR_SHARE
+            ):
+                is_done = self.open_tour(stop, cutoff)
             elif rank < self._num_driven and self._rules.flyable[stop]:
                 is_done = self.insert(stop, ANY_BY_BUS, cutoff, False)
             if not (is_done or self.insert(stop, ANY_WAY, cutoff, most_left_over > 0)):
@@ -62,6 +61,12 @@ cdef class Recreation:
                 if self.left_over.size() > most_left_over:
                     return False
         return self._draft.added_cost() < allowance
+
+    cdef int open_tour(self, int stop, double cutoff) except -1 nogil:
+        self._inserter.start_list(cutoff, 1)
+        self._insertions += 1
+        self._list(self._draft.spare_tour(), stop, BY_BUS)
+        return self._take_best(stop, cutoff)
 
     cdef int insert(self, int stop, int carriers, double cutoff, bint anywhere) except -1 nogil:
         self._inserter.start_list(cutoff, self._shortlist())

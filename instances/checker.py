@@ -1,10 +1,14 @@
 """Checks plans against every rule of the problem. It shares only the network with the solver."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from sarpd.instances.model import Instance
+from sarpd.instances.network import along
 from sarpd.instances.report import Cost, Report, RouteReport, Violation
 from sarpd.instances.route import Route, Sortie
 from sarpd.instances.schedule import PlacedSortie, Schedule, schedule_route
@@ -22,6 +26,10 @@ def check_plan(
     if count is not None and len(reports) > count:
         message = f"{len(reports)} routes, but only {count} buses"
         violations.append(Violation("fleet", None, None, len(reports) - count, message))
+    least = instance.vehicle.min_count
+    if len(reports) < least:
+        message = f"{len(reports)} routes, but at least {least} buses must be used"
+        violations.append(Violation("min_fleet", None, None, least - len(reports), message))
     return Report(reports, tuple(violations), claimed_objective)
 
 
@@ -58,8 +66,12 @@ class _RouteCheck:
         self._check_rides()
         self._check_loads()
         schedule = schedule_route(self.instance, self.stops, self._place_sorties())
+        roads = list(pairwise((0, *self.stops, 0))) if self.stops else []
+        hops = [leg for f in schedule.flights for leg in pairwise((f.launch, f.parcel, f.recovery))]
+        driven = self._distance("road", self.network.bus_distance, roads)
+        flown = self._distance("flight path", self.network.drone_distance, hops)
         self._check_times(schedule)
-        return self._priced(schedule)
+        return self._priced(schedule, driven, flown)
 
     def _flag(self, rule: str, stop: int | None, amount: float, message: str) -> None:
         self.violations.append(Violation(rule, self.number, stop, amount, message))
@@ -177,12 +189,16 @@ class _RouteCheck:
         if overtime > TOLERANCE:
             self._flag("horizon", 0, overtime, f"the route ends {overtime:g} min after the horizon")
 
-    def _priced(self, schedule: Schedule) -> RouteReport:
+    def _distance(self, way: str, distances: np.ndarray, legs: list[tuple[int, int]]) -> float:
+        """The length of the legs that exist. The others are flagged."""
+        for leg in legs:
+            if distances.item(leg) == math.inf:
+                origin, target = map(self.network.stop_name, leg)
+                self._flag("missing_road", leg[1], 1, f"no {way} leads from {origin} to {target}")
+        return sum((along(distances, *leg) for leg in legs), 0.0)
+
+    def _priced(self, schedule: Schedule, driven: float, flown: float) -> RouteReport:
         instance, network = self.instance, self.network
-        path = (0, *self.stops, 0) if self.stops else ()
-        driven = sum((network.bus_distance.item(leg) for leg in pairwise(path)), 0.0)
-        legs = [leg for f in schedule.flights for leg in pairwise((f.launch, f.parcel, f.recovery))]
-        flown = sum((network.drone_distance.item(leg) for leg in legs), 0.0)
         late = sum(network.penalty.item(stop) * delay for stop, delay in _delays(schedule))
         cost = Cost(
             bus=driven * instance.vehicle.cost_per_distance,

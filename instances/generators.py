@@ -84,7 +84,7 @@ def generate_thesis(name: str, draw: int = 1) -> Instance:
     draw = require_whole("draw", draw)
     source = f"{size}.{side}.1"
     seed = SACRAMENTO_NAMES.index(source) + 1 if source in SACRAMENTO_NAMES else 1000 * size + side
-    points = [parcel.at for parcel in draw_parcels(seed, size, side)]
+    points = [parcel.at for parcel in draw_parcels(seed, size, side) if parcel.at]
     stream = islice(java_doubles(1_000_000 * draw + 1000 * seed + riders), 10, None)
 
     def opening(point: Point) -> float:

@@ -1,32 +1,43 @@
 """An instance as users write it. Fields mirror the JSON format, and are validated when built."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from sarpd.core.errors import InputError, require_choice, require_whole
+from sarpd.core.clock import clock_minutes, clock_text, require_time
+from sarpd.core.errors import InputError, require_choice, require_count
+from sarpd.core.messages import within
+from sarpd.instances.geometry import require_on_earth
 from sarpd.instances.network import Network
 from sarpd.instances.parts import (
+    Carrier,
     Drone,
     Parcel,
     Passenger,
     Point,
+    Stop,
     Vehicle,
-    require_pair,
+    checked_point,
     store,
-    store_numbers,
 )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Instance:
-    """A SARP-D instance. `convention` tells a reader of results how distances were derived."""
+    """A SARP-D instance. `convention` tells a reader of results how distances were derived.
+
+    With `clock_times`, minutes count from midnight and plans are shown in hours and minutes.
+    """
 
     name: str = "instance"
-    depot: Point
+    depot: Point | None = None
+    depot_id: str | int | None = None
+    depot_opens: float = 0.0
     horizon: float
+    clock_times: bool = False
     time_windows: Literal["soft", "hard"]
     max_intermediate_stops: int | None = None
     round_times: Literal["none", "up"] = "none"
@@ -37,22 +48,22 @@ class Instance:
     parcels: tuple[Parcel, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
-        store(self, depot=require_pair("depot", self.depot, -np.inf))
+        store(self, depot=checked_point("depot", self.depot))
         store(self, passengers=tuple(self.passengers), parcels=tuple(self.parcels))
-        store_numbers(self, "horizon")
+        for name in ("depot_opens", "horizon"):
+            given = getattr(self, name)
+            store(self, clock_times=bool(self.clock_times or clock_minutes(given) is not None))
+            store(self, **{name: require_time(name, given)})
         require_choice("time_windows", self.time_windows, ("soft", "hard"))
         require_choice("round_times", self.round_times, ("none", "up"))
         if self.max_intermediate_stops is not None:
-            eta = require_whole("max_intermediate_stops", self.max_intermediate_stops)
+            eta = require_count("max_intermediate_stops", self.max_intermediate_stops)
             store(self, max_intermediate_stops=eta)
-        for owner in ("vehicle", "drone"):
-            for name in ("distances", "times"):
-                matrix = getattr(getattr(self, owner), name, None)
-                if matrix is not None and len(matrix) != self.num_stops + 1:
-                    raise InputError(
-                        f"{owner}.{name} has {len(matrix)} rows, but the depot and "
-                        f"{self.num_stops} stops need {self.num_stops + 1}"
-                    )
+        self._require_open_depot()
+        for owner, carrier in self._carriers():
+            self._require_ways(owner, carrier)
+        if self.is_geographic:
+            self._require_degrees()
 
     @property
     def num_stops(self) -> int:
@@ -62,6 +73,28 @@ class Instance:
     @property
     def num_requests(self) -> int:
         return len(self.passengers) + len(self.parcels)
+
+    @property
+    def stops(self) -> tuple[Stop, ...]:
+        """Stops 1, 2 and so on: the pickups, the drop-offs, the parcels."""
+        rides = self.passengers
+        return (*(p.pickup for p in rides), *(p.dropoff for p in rides), *self.parcels)
+
+    @property
+    def is_geographic(self) -> bool:
+        """Whether coordinates are latitude and longitude."""
+        return any(carrier.metric == "haversine" for _, carrier in self._carriers())
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is allowed, but probably not meant."""
+        return tuple(
+            f"{owner}.times is given, but every distance is 0, so its travel costs nothing. To "
+            f"price time, give the same matrix as {owner}.distances, and the cost of a minute as "
+            "cost_per_distance."
+            for owner, carrier in self._carriers()
+            if carrier.times is not None and _has_length(carrier.times) and self._is_flat(carrier)
+        )
 
     @cached_property
     def network(self) -> Network:
@@ -73,4 +106,68 @@ class Instance:
             self.vehicle,
             self.drone,
             round_up=self.round_times == "up",
+            depot_opens=self.depot_opens,
         )
+
+    def time_text(self, minutes: float) -> str:
+        """A moment as the user would write it."""
+        return clock_text(minutes) if self.clock_times else f"{minutes:.1f}"
+
+    def _carriers(self) -> Iterator[tuple[str, Carrier]]:
+        yield "vehicle", self.vehicle
+        if self.drone is not None:
+            yield "drone", self.drone
+
+    def _keyed_stops(self) -> Iterator[tuple[str, Stop]]:
+        yield "depot", Stop(at=self.depot)
+        for index, passenger in enumerate(self.passengers):
+            yield f"passengers[{index}]: pickup", passenger.pickup
+            yield f"passengers[{index}]: dropoff", passenger.dropoff
+        for index, parcel in enumerate(self.parcels):
+            yield f"parcels[{index}]", parcel
+
+    def _is_flat(self, carrier: Carrier) -> bool:
+        if carrier.distances is not None:
+            return not _has_length(carrier.distances)
+        return all(stop.at in (None, self.depot) for stop in self.stops)
+
+    def _require_open_depot(self) -> None:
+        """Searches count time from the depot's opening, and take no limit to be negative."""
+        late = f"before the depot opens at {self.time_text(self.depot_opens)}"
+        if self.horizon < self.depot_opens:
+            raise InputError(f"the horizon is {self.time_text(self.horizon)}, {late}")
+        for key, stop in self._keyed_stops() if self.depot_opens else ():
+            if stop.window and stop.window[1] < self.depot_opens:
+                closes = self.time_text(stop.window[1])
+                raise InputError(f"{key}: the window closes at {closes}, {late}")
+
+    def _require_ways(self, owner: str, carrier: Carrier) -> None:
+        for name in ("distances", "times"):
+            matrix = getattr(carrier, name)
+            if matrix is not None and len(matrix) != self.num_stops + 1:
+                raise InputError(
+                    f"{owner}.{name} has {len(matrix)} rows, but the depot and "
+                    f"{self.num_stops} stops need {self.num_stops + 1}"
+                )
+        has_only_times = carrier.times is not None and not any(stop.at for stop in self.stops)
+        if carrier.distances is None and not has_only_times:
+            for key, stop in self._keyed_stops():
+                if stop.at is None:
+                    raise InputError(f"{key}: coordinates are needed without {owner}.distances")
+
+    def _require_degrees(self) -> None:
+        for owner, carrier in self._carriers():
+            if carrier.distances is None and carrier.metric != "haversine":
+                raise InputError(
+                    f"the coordinates are degrees, so {owner}.metric must be haversine too, "
+                    f"not {carrier.metric}"
+                )
+        for key, stop in self._keyed_stops():
+            if stop.at is not None:
+                with within(key):
+                    require_on_earth(stop.at)
+
+
+def _has_length(matrix: np.ndarray) -> bool:
+    """Whether some road that exists is longer than 0."""
+    return bool(((matrix > 0) & (matrix < np.inf) & ~np.eye(len(matrix), dtype=bool)).any())

@@ -4,21 +4,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sarpd.instances.geometry import distances_between
 from sarpd.instances.parts import Carrier, Drone, Parcel, Passenger, Point, Vehicle
 
 
 class Network:
-    """Per-stop data and travel matrices. Requests count from 0: passengers, then parcels."""
+    """Per-stop data and travel matrices. Requests count from 0: passengers, then parcels.
+
+    A missing road has an infinite distance and time. No window opens before the depot does.
+    """
 
     def __init__(
         self,
-        depot: Point,
+        depot: Point | None,
         passengers: Sequence[Passenger],
         parcels: Sequence[Parcel],
         vehicle: Vehicle,
         drone: Drone | None,
         *,
         round_up: bool,
+        depot_opens: float,
     ) -> None:
         stops = [p.pickup for p in passengers] + [p.dropoff for p in passengers] + list(parcels)
         requests: list[Passenger | Parcel] = [*passengers, *parcels]
@@ -31,8 +36,11 @@ class Network:
         self.num_passengers = len(passengers)
         self.num_requests = len(requests)
         self.first_parcel = len(before_parcels)
-        self.coordinates = np.array([depot] + [stop.at for stop in stops])
+        places = [depot] + [stop.at for stop in stops]
+        self.has_coordinates = None not in places
+        self.coordinates = np.array(places) if self.has_coordinates else np.zeros((self.size, 2))
         self.opens, self.closes = np.array(windows).T.copy()
+        self.opens.clip(min=depot_opens, out=self.opens)
         self.service = np.array(
             [0.0] + [usual_service if s.service_time is None else s.service_time for s in stops]
         )
@@ -56,10 +64,11 @@ class Network:
     def _travel(self, carrier: Carrier, round_up: bool) -> tuple[np.ndarray, np.ndarray]:
         distances = carrier.distances
         if distances is None:
-            across, along = (np.abs(np.subtract.outer(axis, axis)) for axis in self.coordinates.T)
-            combine = np.add if carrier.metric == "manhattan" else np.hypot
-            distances = combine(across, along, out=across)
+            distances = distances_between(self.coordinates, self.coordinates, carrier.metric)
         times = 60 * distances / carrier.speed if carrier.times is None else carrier.times
+        if max(distances.max(), times.max()) == np.inf:
+            missing = np.isinf(distances) | np.isinf(times)
+            distances, times = (np.where(missing, np.inf, each) for each in (distances, times))
         return distances, whole_minutes(times) if round_up else times
 
     def kind(self, stop: int) -> str:
@@ -70,12 +79,15 @@ class Network:
             return "parcel"
         return "pickup" if stop <= self.num_passengers else "dropoff"
 
-    def request_name(self, stop: int) -> str:
-        """The request at `stop`, by its id or else by the number of its first stop."""
+    def request_id(self, stop: int) -> str:
+        """The id of the request at `stop`, or else the number of its first stop."""
         given = self._ids[self.request[stop]]
-        if stop >= self.first_parcel:
-            return f"parcel {stop if given is None else given}"
-        return f"passenger {self.request[stop] + 1 if given is None else given}"
+        if given is not None:
+            return str(given)
+        return str(stop if stop >= self.first_parcel else self.request[stop] + 1)
+
+    def request_name(self, stop: int) -> str:
+        return f"{'parcel' if stop >= self.first_parcel else 'passenger'} {self.request_id(stop)}"
 
     def stop_name(self, stop: int) -> str:
         """A stop in words, for messages and itineraries."""
@@ -84,6 +96,12 @@ class Network:
             return "the depot"
         prefix = {"pickup": "pickup of ", "dropoff": "drop-off of ", "parcel": ""}[kind]
         return prefix + self.request_name(stop)
+
+
+def along(matrix: np.ndarray, origin: int, target: int) -> float:
+    """A leg's length. One with no road counts as 0, so that the rest of a route can be checked."""
+    length = matrix.item(origin, target)
+    return length if length < np.inf else 0.0
 
 
 def whole_minutes(minutes: np.ndarray | float) -> np.ndarray:

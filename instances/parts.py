@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from sarpd.core.errors import InputError, require_choice, require_number, require_whole
+from sarpd.core.clock import require_time
+from sarpd.core.errors import InputError, require_choice, require_count, require_number
+from sarpd.instances.geometry import METRICS
+from sarpd.instances.matrices import checked_matrix
 
 Point = tuple[float, float]
 Window = tuple[float, float]
@@ -21,43 +23,40 @@ def store_numbers(owner: object, *names: str) -> None:
     store(owner, **{name: require_number(name, getattr(owner, name)) for name in names})
 
 
-def require_pair(name: str, value: Any, least: float) -> tuple[float, float]:
+def checked_point(name: str, value: Any) -> Point | None:
+    if value is None:
+        return None
+    first, second = _pair(name, value)
+    return require_number(name, first, -np.inf), require_number(name, second, -np.inf)
+
+
+def _pair(name: str, value: Any) -> tuple[object, object]:
     try:
         first, second = value
     except (TypeError, ValueError):
         raise InputError(f"{name} must be two numbers, not {value!r}") from None
-    return require_number(name, first, least), require_number(name, second, least)
-
-
-def _matrix(name: str, value: ArrayLike | None) -> np.ndarray | None:
-    if value is None:
-        return None
-    try:
-        matrix = np.array(value, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a square matrix of numbers") from None
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"{name} must be a square matrix, not of shape {matrix.shape}")
-    for row, column in np.argwhere(~(np.isfinite(matrix) & (matrix >= 0)))[:1]:
-        require_number(f"{name}[{row}][{column}]", float(matrix[row, column]))
-    matrix.flags.writeable = False
-    return matrix
+    return first, second
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stop:
-    """A place to visit. No `window` means always open; no `service_time`, the vehicle's."""
+    """A place to visit. No `window` means always open; no `service_time`, the vehicle's.
 
-    at: Point
+    `at` can be left out where matrices are given.
+    """
+
+    at: Point | None = None
     window: Window | None = None
     service_time: float | None = None
 
     def __post_init__(self) -> None:
-        store(self, at=require_pair("at", self.at, -np.inf))
+        store(self, at=checked_point("at", self.at))
         if self.window is not None:
-            opens, closes = require_pair("window", self.window, 0)
+            ends = _pair("window", self.window)
+            opens, closes = (require_time("window", end) for end in ends)
             if opens > closes:
-                raise InputError(f"window [{opens:g}, {closes:g}] closes before it opens")
+                first, last = (f"{end:g}" if isinstance(end, float) else end for end in ends)
+                raise InputError(f"window [{first}, {last}] closes before it opens")
             store(self, window=(opens, closes))
         if self.service_time is not None:
             store_numbers(self, "service_time")
@@ -74,7 +73,7 @@ class Passenger:
     id: str | int | None = None
 
     def __post_init__(self) -> None:
-        store(self, seats=require_whole("seats", self.seats))
+        store(self, seats=require_count("seats", self.seats))
         store_numbers(self, "delay_penalty")
 
 
@@ -94,9 +93,12 @@ class Parcel(Stop):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Carrier:
-    """How a bus or a drone travels. Matrices are in stop order and override metric and speed."""
+    """How a bus or a drone travels. Matrices are in stop order and override metric and speed.
 
-    metric: Literal["euclidean", "manhattan"] = "euclidean"
+    In a matrix, None or infinity says that there is no way from the one stop to the other.
+    """
+
+    metric: Literal["euclidean", "manhattan", "haversine"] = "euclidean"
     speed: float
     cost_per_distance: float
     service_time: float
@@ -104,29 +106,36 @@ class Carrier:
     times: np.ndarray | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        require_choice("metric", self.metric, ("euclidean", "manhattan"))
+        require_choice("metric", self.metric, METRICS)
         store_numbers(self, "speed", "cost_per_distance", "service_time")
         if self.speed == 0:
             raise InputError("speed must be above 0")
-        store(self, distances=_matrix("distances", self.distances))
-        store(self, times=_matrix("times", self.times))
+        store(self, distances=checked_matrix("distances", self.distances))
+        store(self, times=checked_matrix("times", self.times))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Vehicle(Carrier):
-    """The buses, all alike. No `count` means as many as needed."""
+    """The buses, all alike. A plan uses from `min_count` to `count`; no `count` is no limit."""
 
     seats: int
     parcel_capacity: float
     fixed_cost: float = 0.0
     count: int | None = None
+    min_count: int = 0
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        store(self, seats=require_whole("seats", self.seats))
+        store(self, seats=require_count("seats", self.seats))
         store_numbers(self, "parcel_capacity", "fixed_cost")
+        store(self, min_count=require_count("min_count", self.min_count))
         if self.count is not None:
-            store(self, count=require_whole("count", self.count))
+            store(self, count=require_count("count", self.count))
+            if self.min_count > self.count:
+                raise InputError(
+                    f"at least {self.min_count} vehicles must be used, "
+                    f"but only {self.count} are available"
+                )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

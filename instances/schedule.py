@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sarpd.instances.model import Instance
+from sarpd.instances.network import along
 from sarpd.instances.parts import Drone
 from sarpd.instances.route import Sortie
 
@@ -46,6 +47,11 @@ class Schedule:
         """When bus and drone are both back."""
         return max([self.visits[-1].departure, *(f.recovery_end for f in self.flights)])
 
+    @property
+    def duration(self) -> float:
+        """From the depot's opening to the end."""
+        return self.end - self.visits[0].arrival
+
 
 class PlacedSortie(NamedTuple):
     """A sortie with the positions of its ends in the path depot, stops, depot."""
@@ -75,14 +81,15 @@ class _Timeline:
     def __init__(self, instance: Instance, path: tuple[int, ...]) -> None:
         self.network = instance.network
         self.path = path
-        self.visits = [Visit(0, 0.0, 0.0, 0.0, 0.0)]
+        ready = instance.depot_opens
+        self.visits = [Visit(0, ready, ready, ready, 0.0)]
         self.last_landing = 0.0
 
     def drive_to(self, position: int) -> None:
         network = self.network
         for stop in self.path[len(self.visits) : position + 1]:
             last = self.visits[-1]
-            arrival = last.departure + network.bus_time.item(last.stop, stop)
+            arrival = last.departure + along(network.bus_time, last.stop, stop)
             start = max(arrival, network.opens.item(stop))
             departure = start + network.service.item(stop)
             self.visits.append(Visit(stop, arrival, start, departure, self._delay(stop, arrival)))
@@ -113,9 +120,9 @@ class _Timeline:
         self._hold_bus(start + drone.launch_time)
         self.drive_to(placed.recovery_position)
 
-        arrival = start + drone.launch_time + network.drone_time.item(launch, parcel)
+        arrival = start + drone.launch_time + along(network.drone_time, launch, parcel)
         departure = max(arrival, network.opens.item(parcel)) + drone.service_time
-        back = departure + network.drone_time.item(parcel, recovery)
+        back = departure + along(network.drone_time, parcel, recovery)
         if recovery == 0 and drone.lands_alone_at_depot:
             end = back + drone.recovery_time
         else:

@@ -13,7 +13,11 @@ _GRID = 1e-4
 
 
 class ProblemData:
-    """`arc_cost` holds three square blocks: bus, launch and landing arcs; without drones, one."""
+    """`arc_cost` holds three square blocks: bus, launch and landing arcs; without drones, one.
+
+    Times count from the depot's opening. A missing road takes longer than the day has, so every
+    number here is finite.
+    """
 
     def __init__(self, instance: Instance) -> None:
         network, vehicle, drone = instance.network, instance.vehicle, instance.drone
@@ -25,12 +29,13 @@ class ProblemData:
         self.fleet = instance.num_requests
         if vehicle.count is not None:
             self.fleet = min(self.fleet, vehicle.count)
+        self.min_routes = vehicle.min_count
         self.capacity = vehicle.parcel_capacity
         self.fixed_cost = vehicle.fixed_cost
-        self.horizon = instance.horizon
+        self.horizon = instance.horizon - instance.depot_opens
         self.tolerance = search_tolerance(instance)
 
-        self.opens = network.opens
+        self.opens = network.opens - instance.depot_opens
         self.service = network.service
         self.weight = network.weight
         self.boarding = network.boarding.astype(np.int32)
@@ -43,15 +48,16 @@ class ProblemData:
         self.drone_service = drone.service_time if drone else 0.0
         self.lands_alone = bool(drone and drone.lands_alone_at_depot and self.flyable.any())
 
-        self.bus_distance = np.ascontiguousarray(network.bus_distance)
-        self.bus_time = np.ascontiguousarray(network.bus_time)
-        self.drone_time = np.ascontiguousarray(network.drone_time)
+        too_long = 2 * np.ceil(self.horizon) + 1
+        self.bus_distance = _finite(network.bus_distance)
+        self.bus_time = _finite(network.bus_time, too_long)
+        self.drone_time = _finite(network.drone_time, too_long)
         self._set_endurance(drone.endurance if drone else 0.0)
 
-        blocks = [vehicle.cost_per_distance * network.bus_distance]
+        blocks = [vehicle.cost_per_distance * self.bus_distance]
         blocks[0][0] += vehicle.fixed_cost
         if drone and self.flyable.any():
-            blocks += [drone.cost_per_distance * network.drone_distance] * 2
+            blocks += [drone.cost_per_distance * _finite(network.drone_distance)] * 2
         self.arc_cost = np.stack(blocks)
 
     def find_quickest_paths(self, checkpoint: Callable[[], None]) -> None:
@@ -80,11 +86,12 @@ class ProblemData:
 
     def _set_windows(self, instance: Instance) -> None:
         network = instance.network
-        self.deadline = np.full(self.size, instance.horizon)
+        given_closes = network.closes - instance.depot_opens
+        self.deadline = np.full(self.size, self.horizon)
         if instance.time_windows == "hard":
-            self.deadline = np.minimum(self.deadline, network.closes)
+            self.deadline = np.minimum(self.deadline, given_closes)
         # A penalty would multiply the search's rounding error, so delay counts from a hair later.
-        closes = network.closes + rounding_noise(network.size, network.closes)
+        closes = given_closes + rounding_noise(network.size, network.closes)
         # A window that closes for free, or after the horizon, is one that never closes.
         priced = (closes < self.deadline) & (network.penalty > 0)
         self.penalty = np.where(priced, network.penalty, 0.0)
@@ -92,10 +99,18 @@ class ProblemData:
         # Within the tolerance, the checker can still charge for one that closes at the horizon.
         charged = network.penalty * (instance.time_windows == "soft")
         self.most_delay_cost = float(
-            charged @ (self.horizon + 2 * self.tolerance - network.closes).clip(min=0)
+            charged @ (self.horizon + 2 * self.tolerance - given_closes).clip(min=0)
         )
         self.has_windows = bool(self.opens.any() or (self.closes < self.horizon).any())
         self.least_penalty = float(self.penalty[priced].min(initial=np.inf))
+
+
+def _finite(lengths: np.ndarray, stand_in: float | None = None) -> np.ndarray:
+    """With `stand_in`, or else the longest length, for each missing road."""
+    if lengths.max() < np.inf:
+        return np.ascontiguousarray(lengths)
+    exists = np.isfinite(lengths)
+    return np.where(exists, lengths, lengths[exists].max() if stand_in is None else stand_in)
 
 
 def _is_on_grid(minutes: np.ndarray) -> bool:

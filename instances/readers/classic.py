@@ -31,7 +31,7 @@ def fleet_phrase(count: int | None) -> str:
     return "no fleet limit" if count is None else f"at most {count} vehicles"
 
 
-def euclidean(points: Sequence[Point] | np.ndarray) -> np.ndarray:
+def euclidean(points: Sequence[Point | None] | np.ndarray) -> np.ndarray:
     across, along = (np.subtract.outer(axis, axis) for axis in np.array(points, dtype=float).T)
     return np.hypot(across, along, out=across)
 

@@ -1,6 +1,6 @@
 """The project's own instance format. Its keys are the fields of the model's classes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING, fields
 from functools import partial
 from numbers import Real
@@ -8,10 +8,16 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from sarpd.core.clock import require_time
 from sarpd.core.errors import InputError
 from sarpd.core.json_values import members_of, require_format, whole_if_possible
 from sarpd.core.messages import shown, unknown, within
-from sarpd.core.size_limits import MAX_WHOLE, require_magnitude, require_stop_count
+from sarpd.core.size_limits import (
+    MAX_WHOLE,
+    require_magnitude,
+    require_request_count,
+    require_stop_count,
+)
 from sarpd.core.writing import as_plain
 from sarpd.instances.model import Instance
 from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
@@ -24,7 +30,16 @@ Converter = Callable[[str, Any], Any]
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     """The instance file's content. Reading it back gives the same instance."""
-    return {"format": INSTANCE_FORMAT} | as_plain(instance)
+    content = {"format": INSTANCE_FORMAT} | as_plain(instance)
+    # Saved studies know an instance by a hash of this, so later keys appear only when they are set.
+    for part, key in (
+        (content, "depot_opens"),
+        (content, "clock_times"),
+        (content["vehicle"], "min_count"),
+    ):
+        if not part[key]:
+            del part[key]
+    return content
 
 
 def instance_from_dict(data: Any, default_name: str = "instance") -> Instance:
@@ -36,10 +51,30 @@ def instance_from_dict(data: Any, default_name: str = "instance") -> Instance:
         raise InputError("this is a solution or a result, not an instance")
     for key in ("passengers", "parcels"):
         members[key] = _sequence(key, [] if members.get(key) is None else members[key])
-    require_stop_count(2 * len(members["passengers"]) + len(members["parcels"]))
+    require_request_count(len(members["passengers"]) + len(members["parcels"]))
     name = members.get("name")
     members["name"] = (None if name is None else _text("name", name)) or default_name
-    return _build(Instance, members)
+    if _has_clock_window(members["passengers"]) or _has_clock_window(members["parcels"]):
+        members.setdefault("clock_times", True)
+    instance = _build(Instance, members)
+    for owner in ("vehicle", "drone"):
+        if members.get(owner) is not None and any(stop.at for stop in instance.stops):
+            _require_metric(owner, members_of(members[owner]))
+    return instance
+
+
+def _require_metric(owner: str, carrier: dict[str, Any]) -> None:
+    """Coordinates do not say what they measure, so a file must."""
+    if carrier.get("distances") is None and "metric" not in carrier:
+        raise InputError(f"{owner}: the key 'metric' is missing")
+
+
+def _has_clock_window(value: object, key: object = None) -> bool:
+    if isinstance(value, Mapping):
+        return any(_has_clock_window(member, name) for name, member in value.items())
+    if isinstance(value, list | tuple):
+        return any(_has_clock_window(item, key) for item in value)
+    return isinstance(value, str) and str(key).strip().lower() == "window"
 
 
 def _build(kind: type[Part], value: object) -> Part:
@@ -48,8 +83,6 @@ def _build(kind: type[Part], value: object) -> Part:
     for key in members:
         if key not in defaults:
             raise unknown("key", key, defaults)
-    if "metric" in defaults and members.get("distances") is None:
-        defaults["metric"] = MISSING
     for key, default in defaults.items():
         if default is MISSING and key not in members:
             raise InputError(f"the key {key!r} is missing")
@@ -109,6 +142,18 @@ def _numbers(key: str, values: object) -> list[float]:
     return [_number(f"{key}[{n}]", value) for n, value in enumerate(_sequence(key, values))]
 
 
+def _time(key: str, value: Any) -> object:
+    """A clock time stays text, so that the model can tell that it was one."""
+    if isinstance(value, str):
+        require_time(key, value)
+        return value
+    return _number(key, value)
+
+
+def _window(key: str, values: object) -> list[object]:
+    return [_time(f"{key}[{n}]", value) for n, value in enumerate(_sequence(key, values))]
+
+
 def _matrix(key: str, value: object) -> np.ndarray:
     rows = _sequence(key, value)
     with within(key):
@@ -121,8 +166,10 @@ def _matrix(key: str, value: object) -> np.ndarray:
         # NumPy would take "3" and true for numbers. Look closer only at a row that may hold such.
         kinds = {row.dtype.type} if isinstance(row, np.ndarray) else set(map(type, row))
         if not kinds <= {int, float, np.float64}:
-            _numbers(name, row)
-        require_magnitude(f"an entry of {name}", np.abs(row).max())
+            _numbers(name, [0 if entry is None else entry for entry in row])
+            row = [np.inf if entry is None else entry for entry in row]
+        sizes = np.abs(row)
+        require_magnitude(f"an entry of {name}", sizes.max(where=sizes != np.inf, initial=0))
         matrix[index] = row
     return matrix
 
@@ -132,12 +179,15 @@ _CONVERTERS: dict[str, Converter] = {
     "drone": partial(_part, Drone),
     "passengers": partial(_parts, Passenger),
     "parcels": partial(_parts, Parcel),
-    "id": _id,
+    "window": _window,
+    "clock_times": _flag,
     "lands_alone_at_depot": _flag,
     **dict.fromkeys(("pickup", "dropoff"), partial(_part, Stop)),
+    **dict.fromkeys(("id", "depot_id"), _id),
+    **dict.fromkeys(("depot_opens", "horizon"), _time),
     **dict.fromkeys(("name", "convention"), _text),
     **dict.fromkeys(("time_windows", "round_times", "metric"), _choice),
-    **dict.fromkeys(("seats", "count", "max_intermediate_stops"), _whole),
-    **dict.fromkeys(("depot", "at", "window"), _numbers),
+    **dict.fromkeys(("seats", "count", "min_count", "max_intermediate_stops"), _whole),
+    **dict.fromkeys(("depot", "at"), _numbers),
     **dict.fromkeys(("distances", "times"), _matrix),
 }

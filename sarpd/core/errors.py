@@ -9,6 +9,10 @@ class InputError(ValueError):
     """An instance, solution or option is malformed. The message names the cause."""
 
 
+class InputWarning(UserWarning):
+    """An instance can be solved, but probably does not say what was meant."""
+
+
 def require_number(name: str, value: object, least: float = 0.0) -> float:
     """Return `value` as a float if it is finite and at least `least`."""
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
@@ -25,6 +29,13 @@ def require_whole(name: str, value: object, least: int = 0) -> int:
     if int(value) < least:
         raise InputError(f"{name} must be at least {least}, not {value}")
     return int(value)
+
+
+def require_count(name: str, value: object, least: int = 0) -> int:
+    """Like `require_whole`, but for data, in which a spreadsheet may have made 2 into 2.0."""
+    if isinstance(value, Real) and not isinstance(value, Integral) and float(value).is_integer():
+        value = int(float(value))
+    return require_whole(name, value, least)
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:

@@ -2,11 +2,15 @@
 
 from sarpd.core.errors import InputError
 
-MAX_STOPS = 2_500
+# Where a file has, or yields, matrices. One that has only coordinates counts requests instead.
+MAX_STOPS = MAX_REQUESTS = 2_500
 # Room for four full-precision matrices of MAX_STOPS stops.
 MAX_FILE_BYTES = 512 * 2**20
 # Room for a matrix of MAX_STOPS stops at ten weights a line.
 MAX_LINES = 1_000_000
+# A workbook takes some ten times the room of its XML once it is open.
+MAX_WORKBOOK_BYTES = 64 * 2**20
+MAX_CELLS = 1_000_000
 MAX_NESTING = 32
 # Brackets, braces and strings: each becomes an object in memory.
 MAX_JSON_TOKENS = 2_000_000
@@ -18,6 +22,11 @@ MAX_WHOLE = 10**9
 def require_stop_count(count: int) -> None:
     if count > MAX_STOPS:
         raise InputError(f"{count:,} stops are more than the limit of {MAX_STOPS:,}")
+
+
+def require_request_count(count: int) -> None:
+    if count > MAX_REQUESTS:
+        raise InputError(f"{count:,} requests are more than the limit of {MAX_REQUESTS:,}")
 
 
 def require_magnitude(name: str, value: float, limit: float = MAX_MAGNITUDE) -> None:

@@ -99,6 +99,7 @@ class Alns:
         self._chance = random.Random(seed)
         inserter = Inserter(Evaluator(graph.problem, may_postpone=settings.time_slack), checkpoint)
         self._trial, self._current, self._best = Plan(inserter), Plan(inserter), Plan(inserter)
+        self._empty = Plan(inserter)
 
         destroyer = Destroyer(self._trial, self._chance.getrandbits(63), settings.shaw_weights)
         repairer = Repairer(self._trial, self._chance.getrandbits(63))
@@ -117,13 +118,13 @@ class Alns:
             "R4": repairer.nearest_tour,
         }
 
-    def search(self, start: Columns, offer: Offer) -> None:
-        """Complete `start` and improve it. Each new best plan is offered."""
+    def search(self, start: Columns, offer: Offer, other_start: Callable[[], Columns]) -> None:
+        """Complete `start`, or else `other_start()`, and improve it. Each new best is offered."""
         settings, chance = self._settings, self._chance
         trial, current = self._trial, self._current
-        trial.add_routes(start.arcs, start.starts)
-        if trial.num_unserved:
-            self._repair["R0"]()
+        self._complete(start)
+        if self._shortfall(trial):
+            self._complete(other_start())
         current.assign(trial)
         self._keep_as_best(offer)
         heat = _SMALL_HEAT if self._graph.size - 1 <= _SMALL_STOPS else 1
@@ -142,6 +143,7 @@ class Alns:
             destroy, repair = destroyers.pick(chance), repairers.pick(chance)
             trial.assign(current)
             self._destroy[destroy](chance.randint(fewest, most))
+            self._open_required_tours()
             self._repair[repair]()
 
             outcome = self._judge(temperature)
@@ -168,6 +170,23 @@ class Alns:
             if since_best >= settings.stop_after:
                 break
 
+    def _complete(self, start: Columns) -> None:
+        self._trial.assign(self._empty)
+        self._trial.add_routes(start.arcs, start.starts)
+        if self._trial.num_unserved:
+            self._open_required_tours()
+            self._repair["R0"]()
+
+    def _open_required_tours(self) -> None:
+        for _ in range(self._trial.num_unserved):
+            if self._trial.num_used >= self._graph.data.min_routes:
+                break
+            self._open_tour()
+
+    def _shortfall(self, plan: Plan) -> int:
+        """The requests that a plan leaves unserved, and the buses that it must still use."""
+        return plan.num_unserved + max(0, self._graph.data.min_routes - plan.num_used)
+
     def _restart(self, destroy: str) -> None:
         """Return to the best plan, shaken hard enough to leave its basin."""
         usual = min(self._settings.kick_share * self._graph.arcs.num_rows, _LARGEST_USUAL_KICK)
@@ -176,6 +195,7 @@ class Alns:
             self._destroy[destroy](math.ceil(self._chance.uniform(0.5, 1.5) * usual))
             for _ in range(self._chance.choice(_NEW_TOURS)):
                 self._open_tour()
+            self._open_required_tours()
             self._repair["R2"]()
         self._current.assign(self._trial)
 
@@ -188,14 +208,14 @@ class Alns:
         return min(fewest, most), most
 
     def _judge(self, temperature: float) -> int:
-        """Plans are ranked by the requests that they leave unserved, then by cost."""
+        """Plans are ranked by their shortfall, then by cost."""
         trial, current, best = self._trial, self._current, self._best
-        rank = trial.num_unserved, trial.cost * (1 + _NOISE)
-        if rank < (best.num_unserved, best.cost):
+        rank = self._shortfall(trial), trial.cost * (1 + _NOISE)
+        if rank < (self._shortfall(best), best.cost):
             return NEW_BEST
-        if rank < (current.num_unserved, current.cost):
+        if rank < (self._shortfall(current), current.cost):
             return BETTER
-        if trial.num_unserved > current.num_unserved:
+        if rank[0] > self._shortfall(current):
             return REJECTED
         loss = trial.cost - current.cost
         if loss <= _NOISE * current.cost:
@@ -204,7 +224,7 @@ class Alns:
 
     def _keep_as_best(self, offer: Offer) -> bool:
         """False if the trial is within the search's tolerance of a limit, but not the checker's."""
-        if not self._trial.num_unserved and not offer(Columns(*self._trial.routes())):
+        if not self._shortfall(self._trial) and not offer(Columns(*self._trial.routes())):
             return False
         self._best.assign(self._trial)
         return True

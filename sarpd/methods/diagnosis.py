@@ -54,4 +54,6 @@ def _blame_the_rest(instance: Instance, graph: Graph) -> str:
             "is too small [fleet]"
         )
     names = [instance.network.request_name(stop) for stop in graph.first_stops[~alone].tolist()]
-    return f"The requests cannot all be served together. Not even alone: {', '.join(names)}"
+    least = instance.vehicle.min_count
+    how = f"by {least} or more buses" if least > 1 else "together"
+    return f"The requests cannot all be served {how}. Not even alone: {', '.join(names)}"

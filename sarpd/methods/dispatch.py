@@ -16,7 +16,12 @@ def apply_method(
     settings: Settings,
     known_routes: Sequence[Route],
 ) -> None:
-    if not run.instance.num_requests:
+    least, requests = run.instance.vehicle.min_count, run.instance.num_requests
+    if least > requests:
+        run.message = f"{least} buses must be used, but there are {requests} requests [min_fleet]"
+        run.raise_bound(math.inf)
+        return
+    if not requests:
         run.offer([])
         run.raise_bound(0.0)
         return

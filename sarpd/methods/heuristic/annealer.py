@@ -145,6 +145,7 @@ class Annealer:
             self.checkpoint,
             detours_cost=self.detours_cost,
             seed=self._seed,
+            min_routes=self.data.min_routes,
         )
 
     def _run_slice(self, temperature: float, iterations: float) -> None:

@@ -35,8 +35,11 @@ def recombine(
     sets = _as_sets(data, routes)
     plan = sets[: len(best)]
     arcs = _set_arcs(data, best.costs.sum())
-    run: Run[None, Columns, _Choice]
-    run = Run(None, lambda _, plan: _Choice(plan, plan.costs.sum()), _Relay(checkpoint))
+
+    def judge(_: None, chosen: Columns) -> _Choice:
+        return _Choice(chosen, chosen.costs.sum(), len(chosen) >= data.min_routes)
+
+    run = Run(None, judge, _Relay(checkpoint))
     run.offer(plan)
     context = Context(Pool(sets, arcs), Client(run, lambda plan: plan))
     root = root_node(context, plan)
@@ -63,7 +66,7 @@ def _keys(sets: Columns) -> Iterator[tuple[bytes, float]]:
 class _Choice(NamedTuple):
     plan: Columns
     objective: float
-    feasible: bool = True
+    feasible: bool
 
 
 class _Relay(Limits):
@@ -103,6 +106,7 @@ def _set_arcs(data: ProblemData, plan_cost: float) -> Arcs:
         row_node=node[1:],
         row_weight=np.zeros(len(node) - 1),
         capacity=1.0,
+        min_routes=data.min_routes,
         max_routes=data.fleet,
         least_route_cost=0.0,
         typical_cost=plan_cost,

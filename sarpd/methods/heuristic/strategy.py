@@ -79,11 +79,13 @@ def prepare(annealer: Annealer, budget: Budget) -> None:
         annealer.serve_all(budget.part(0.25))
         if not annealer.kernel.draft.num_unserved and _buses_are_dear(annealer):
             data = annealer.data
-            fewest = max(1, math.ceil(data.weight.sum() / (data.capacity + TOLERANCE)))
+            by_weight = math.ceil(data.weight.sum() / (data.capacity + TOLERANCE))
+            fewest = max(1, by_weight, data.min_routes)
             _save_buses(annealer, budget.part(_FLEET_SHARE), fewest)
     # Where a stop can be a shortcut, a plan may have no feasible part to grow from. Without
     # windows, overtime is cheap to track, and lets long routes trade stretches.
-    is_stuck = annealer.kernel.draft.num_unserved > 0
+    draft = annealer.kernel.draft
+    is_stuck = draft.num_unserved > 0 or draft.num_used < annealer.data.min_routes
     if is_stuck or not annealer.detours_cost or not annealer.data.has_windows:
         annealer.tolerate_lateness(True)
         annealer.kernel.complete()

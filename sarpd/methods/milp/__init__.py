@@ -8,7 +8,7 @@ To state this project's rules:
   and be of any length, so the linearisation (3.41)-(3.45) and the wait in (3.27) are gone.
 - A drone-away flag along the route, and positions, keep sorties in order and apart. The thesis
   does so by the clock (3.34), which fails when arcs take no time. This makes `p` needless.
-- Weights, hard windows, fixed costs, the fleet limit and landing alone at the depot are added.
+- Weights, hard windows, fixed costs, the fleet's limits and landing alone at the depot are added.
 - Limits are widened by the checker's tolerance, so that bounds hold for every plan it accepts.
 
 To be no weaker a baseline than it need be, with the same optimum:

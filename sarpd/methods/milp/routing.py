@@ -14,6 +14,9 @@ def add_routing(rows: Rows, decisions: Decisions, instance: Instance) -> None:
         rows.add(f"once_{stop}", served == 1)
     for bus in decisions.buses:
         _add_route(rows, decisions, instance, bus)
+    if instance.vehicle.min_count:
+        starts = (x for bus in decisions.buses for x in decisions.leaves[bus, decisions.start(bus)])
+        rows.add("fewest_buses", quicksum(starts) >= instance.vehicle.min_count)
     _add_positions(rows, decisions, instance.max_intermediate_stops)
     _add_seats(rows, decisions, instance.vehicle.seats)
     if decisions.y:

@@ -86,7 +86,7 @@ class Timing:
             earliest = min(
                 earliest, first_parcel_opens - drone.endurance - self.candidates.tolerance
             )
-        earliest = max(0.0, earliest)
+        earliest = max(network.opens.item(0), earliest)
         self._time(self.departure, "departure", start, earliest, latest)
         self._time(self.arrival, "arrival", end, self._earliest_arrival[0], latest)
         if drone is not None:

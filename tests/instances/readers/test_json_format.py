@@ -68,7 +68,7 @@ def test_other_spellings(changes, samples, edited, content):
         ('"seats": 4', '"seats": 4, "times": [[0, 1], [1]]', "times[1] has 1 entries"),
         *(
             ('"seats": 4', f'"seats": 4, "times": {MATRIX.replace("1", entry, 1)}', "times[0]")
-            for entry in ('"1"', "true", "null", "-1", "NaN", "[1]", "9" * 400)
+            for entry in ('"1"', "true", "-Infinity", "-1", "NaN", "[1]", "9" * 400)
         ),
         (
             '"seats": 4',
