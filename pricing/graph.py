@@ -36,6 +36,7 @@ class Graph:
         self.first_stops = stops[(stops <= data.num_passengers) | (stops > 2 * data.num_passengers)]
         self._evaluator = Evaluator(Problem(data))
         given_deadlines = data.deadline
+        sets_deadlines &= data.min_routes <= 1  # They rest on adding and dropping routes.
         self.has_deadlines = sets_deadlines and data.penalty.any() and is_metric(data, checkpoint)
         if self.has_deadlines and data.fleet == len(self.first_stops):
             # With buses to spare, no request is worth more than a bus of its own. Such a swap
@@ -94,6 +95,7 @@ class Graph:
             row_node=self.first_stops,
             row_weight=data.weight[self.first_stops],
             capacity=data.capacity + 2 * data.tolerance,
+            min_routes=data.min_routes,
             max_routes=data.fleet,
             least_route_cost=float(bus_cost[0].min() + bus_cost[:, 0].min()),
             typical_cost=_typical_cost(data, floor),

@@ -75,7 +75,9 @@ def _branch(
             return
         client, pricer, columns = start
         context = Context(pricer, client, settings.search, is_careful=is_careful)
-        minutes = sum(route.schedule.end for route in run.best.routes) if run.best else math.inf
+        minutes = (
+            sum(route.schedule.duration for route in run.best.routes) if run.best else math.inf
+        )
         if settings.search.fragments and suits_fragments(client.graph, minutes):
             with suppress(LimitsBind):
                 fragments = FragmentPricer(client.graph, companion.checkpoint)
