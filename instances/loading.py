@@ -1,38 +1,56 @@
-"""From a path or a built-in name to an instance."""
+"""From a path, a built-in name or a DataFrame to an instance."""
 
 import os
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from sarpd.core.errors import InputError
+from sarpd.core.errors import InputError, require_choice
 from sarpd.core.json_text import json_start, parse_json
-from sarpd.core.lines import split_lines
+from sarpd.core.lines import Line, split_lines
 from sarpd.core.messages import nearest, shown, within
-from sarpd.core.text import read_text
+from sarpd.core.tables import Table, frame_table, is_frame, is_workbook, text_table, workbook_table
+from sarpd.core.text import as_text, read_bytes
 from sarpd.instances.generators import generate_sacramento, generate_thesis
 from sarpd.instances.model import Instance
+from sarpd.instances.readers.fleet import Fleet, FleetSource
+from sarpd.instances.readers.foreign import foreign_format
 from sarpd.instances.readers.json_format import instance_from_dict
 from sarpd.instances.readers.li_lim import is_li_lim, read_li_lim
+from sarpd.instances.readers.request_columns import is_header
+from sarpd.instances.readers.request_table import read_request_table
+from sarpd.instances.readers.ropke import is_ropke, read_ropke
 from sarpd.instances.readers.sacramento import is_sacramento, read_sacramento
+from sarpd.instances.readers.sartori import is_sartori, read_sartori
 from sarpd.instances.readers.solomon import is_solomon, read_solomon
+from sarpd.instances.readers.titles import require_titles
 from sarpd.instances.readers.vrplib_format import read_vrplib
 from sarpd.instances.readers.vrplib_layout import is_vrplib
+from sarpd.instances.rounding import ROUNDED_FORMATS, ROUNDINGS
 from sarpd.instances.variations import UNCHANGED, Unchanged, vary
 
-# Formats that announce themselves by keywords come before the one told by its shape alone.
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Formats that announce themselves by keywords come before those told by their shape alone.
 _TEXT_FORMATS = (
     (is_vrplib, read_vrplib),
+    (is_sartori, read_sartori),
     (is_solomon, read_solomon),
     (is_sacramento, read_sacramento),
+    (is_ropke, read_ropke),
     (is_li_lim, read_li_lim),
 )
 _HEAD_LINES = 50
 _FAMILIES = ("sacramento", "thesis")
+_TABLE_HEADER = "a header with type and places such as pickup_lat and pickup_lon"
 
 
 def read(
-    source: str | os.PathLike[str],
+    source: "str | os.PathLike[str] | pd.DataFrame",
     *,
+    fleet: FleetSource | None = None,
+    rounding: str | None = None,
     eta: int | Unchanged | None = UNCHANGED,
     windows: str | None = None,
     endurance: float | None = None,
@@ -40,19 +58,35 @@ def read(
     customers: int | None = None,
     window_width: float | Unchanged | None = UNCHANGED,
     penalty_factor: float | None = None,
+    vehicles: int | Unchanged | None = UNCHANGED,
+    min_vehicles: int | None = None,
 ) -> Instance:
-    """Read a file of any known format, or build `sacramento/N.DIM.K` or `thesis/N_P_G_D-DIM`.
+    """Read a file or a DataFrame, or build `sacramento/N.DIM.K` or `thesis/N_P_G_D-DIM`.
+
+    `fleet`, a JSON file or a dict, completes a table of requests. `rounding` is "none", "nearest"
+    or "tenths", for the Euclidean distances of a benchmark file. The rest vary the instance:
 
     `eta` limits the stops a passenger passes (None: no limit), `windows` is "soft" or "hard",
     `endurance` is the drone's in minutes, `draw` picks the windows of a `thesis/` instance, and
     `customers` keeps the first so many requests. `window_width` closes each window so many minutes
-    after it opens (None: no windows), and `penalty_factor` multiplies the delay penalties.
+    after it opens (None: no windows), and `penalty_factor` multiplies the delay penalties. A plan
+    uses at most `vehicles` buses (None: no limit), and at least `min_vehicles`.
+
     Any fault raises InputError.
     """
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"an instance is a path or a built-in name, not {shown(source)}")
-    with within(os.fspath(source)):
-        instance = _load(Path(source), draw)
+    is_path = isinstance(source, str | os.PathLike)
+    if not (is_path or is_frame(source)):
+        raise InputError(
+            f"an instance is a DataFrame, a path or a built-in name, not {shown(source)}"
+        )
+    with within(os.fspath(source) if is_path else "DataFrame"):
+        if rounding is not None:
+            require_choice("rounding", rounding, tuple(ROUNDINGS))
+        if is_path:
+            instance = _load(Path(source), draw, fleet, rounding)
+        else:
+            _require_no_draw(draw)
+            instance = _read_table(frame_table(source), "requests", fleet, rounding)
         return vary(
             instance,
             eta=eta,
@@ -61,11 +95,18 @@ def read(
             customers=customers,
             window_width=window_width,
             penalty_factor=penalty_factor,
+            vehicles=vehicles,
+            min_vehicles=min_vehicles,
         )
 
 
-def _load(path: Path, draw: int | None) -> Instance:
+def _load(
+    path: Path, draw: int | None, fleet: FleetSource | None, rounding: str | None
+) -> Instance:
     family = None if os.path.exists(path) else str(path.parent).lower()
+    if family in _FAMILIES:
+        _require_no_fleet(fleet)
+        _require_no_rounding(rounding)
     if family == "thesis":
         return generate_thesis(path.name, 1 if draw is None else draw)
     if family == "sacramento":
@@ -73,23 +114,65 @@ def _load(path: Path, draw: int | None) -> Instance:
     elif family and not os.path.isdir(path.parent) and (meant := nearest(family, _FAMILIES, 0.75)):
         raise InputError(f"no such file or built-in name; did you mean {meant}/{path.name}?")
     else:
-        instance = _read_file(path)
-    if draw is not None:
-        raise InputError("draw applies only to the built-in thesis/ instances")
+        instance = _read_file(path, fleet, rounding)
+    _require_no_draw(draw)
     return instance
 
 
-def _read_file(path: Path) -> Instance:
-    text = read_text(path)
+def _read_file(path: Path, fleet: FleetSource | None, rounding: str | None) -> Instance:
     # Sacramento's names end in ".1", which is no extension.
     name = re.sub(r"(?<=.)\.[A-Za-z]+$", "", path.name).encode(errors="replace").decode()
+    content = read_bytes(path)
+    if is_workbook(content):
+        if (table := workbook_table(content, is_header)) is None:
+            raise InputError(f"no sheet has {_TABLE_HEADER}")
+        return _read_table(table, name, fleet, rounding)
+    text = as_text(content)
+    del content  # A file of matrices is large.
     if (start := json_start(text)) is not None:
+        _require_no_fleet(fleet)
+        _require_no_rounding(rounding)
+        require_titles(split_lines(text[:start]))
         return instance_from_dict(parse_json(text, start), name)
-    lines = split_lines(text)
-    for recognises, reader in _TEXT_FORMATS:
-        if recognises(lines[:_HEAD_LINES]):
-            return reader(lines, name)
+    if table := text_table(text, is_header):
+        return _read_table(table, name, fleet, rounding)
+    instance = _read_lines(split_lines(text), name, rounding)
+    _require_no_fleet(fleet)
+    return instance
+
+
+def _read_table(
+    table: Table, name: str, fleet: FleetSource | None, rounding: str | None
+) -> Instance:
+    _require_no_rounding(rounding)
+    return read_request_table(table, name, Fleet(fleet))
+
+
+def _read_lines(lines: list[Line], name: str, rounding: str | None) -> Instance:
+    head = lines[:_HEAD_LINES]
+    try:
+        for recognises, reader in _TEXT_FORMATS:
+            if recognises(head):
+                return reader(lines, name, rounding)
+    except InputError as error:
+        raise InputError(foreign_format(head) or str(error)) from None
     raise InputError(
-        "not an instance in a known format (JSON, Sacramento, Solomon, VRPLIB, Li & Lim), "
-        "or cut short"
+        foreign_format(head)
+        or "not an instance in a known format (JSON, Sacramento, Solomon, VRPLIB, Li & Lim, "
+        f"Ropke & Cordeau, Sartori & Buriol, or a table under {_TABLE_HEADER}), or cut short"
     )
+
+
+def _require_no_draw(draw: int | None) -> None:
+    if draw is not None:
+        raise InputError("draw applies only to the built-in thesis/ instances")
+
+
+def _require_no_fleet(fleet: FleetSource | None) -> None:
+    if fleet is not None:
+        raise InputError("fleet applies only to a table of requests")
+
+
+def _require_no_rounding(rounding: str | None) -> None:
+    if rounding is not None:
+        raise InputError(f"rounding applies only to {ROUNDED_FORMATS}")

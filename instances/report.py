@@ -84,6 +84,7 @@ class Report:
     routes: tuple[RouteReport, ...]
     violations: tuple[Violation, ...]
     claimed_objective: float | None = None
+    claim_hint: str | None = None  # what would make a wrong claim right
 
     @property
     def feasible(self) -> bool:
@@ -99,13 +100,16 @@ class Report:
 
     @property
     def claim_is_wrong(self) -> bool:
-        """Whether the claimed objective is off by more than rounding to two or more decimals."""
+        return not self.claim_fits(self.objective)
+
+    def claim_fits(self, cost: float) -> bool:
+        """Whether the claimed objective, if any, is `cost` rounded to two or more decimals."""
         claimed = self.claimed_objective
         if claimed is None:
-            return False
+            return True
         decimals = max(2, len(np.format_float_positional(claimed).partition(".")[2]))
-        rounding = min(0.5 * 10.0**-decimals, 0.005 * self.objective)
-        return abs(claimed - self.objective) > rounding + 1e-7 * self.objective
+        rounding = min(0.5 * 10.0**-decimals, 0.005 * cost)
+        return bool(abs(claimed - cost) <= rounding + 1e-7 * cost)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -113,6 +117,7 @@ class Report:
             "objective": self.objective,
             "claimed_objective": self.claimed_objective,
             "claim_is_wrong": self.claim_is_wrong,
+            "claim_hint": self.claim_hint,
             "cost": asdict(self.cost),
             "violations": [asdict(violation) for violation in self.violations],
             "routes": [route.to_dict() for route in self.routes],

@@ -4,37 +4,48 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from sarpd.core.errors import InputError
 from sarpd.core.json_text import json_start, parse_json
 from sarpd.core.lines import split_lines
 from sarpd.core.messages import within
-from sarpd.core.text import read_text
+from sarpd.core.tables import frame_table, is_frame, is_workbook, text_table, workbook_table
+from sarpd.core.text import as_text, read_bytes
 from sarpd.instances.model import Instance
 from sarpd.instances.readers.json_solution import solution_from_dict, solution_from_routes
 from sarpd.instances.readers.plain_solution import read_plain_solution
+from sarpd.instances.readers.plan_table import is_plan_header, read_plan_table
 from sarpd.instances.route import Solution
 
 
 def read_solution(path: str | os.PathLike[str], instance: Instance | None = None) -> Solution:
-    """Read a JSON solution or result, or a plain file of `Route #1: 3 1 2` lines.
+    """Read a JSON solution or result, a table of visits, or plain `Route #1: 3 1 2` lines.
 
-    Pass the instance: a plain file for Li & Lim holds node numbers, which only it can turn into
-    stop numbers.
+    Pass the instance: a plain file for a pickup-and-delivery format holds node numbers, which
+    only it can turn into stop numbers.
     """
     with within(os.fspath(path)):
-        text = read_text(path)
-        start = json_start(text)
-        if start is None:
-            return read_plain_solution(split_lines(text), instance)
-        return as_solution(parse_json(text, start))
+        content = read_bytes(path)
+        if is_workbook(content):
+            if (table := workbook_table(content, is_plan_header)) is None:
+                raise InputError("not a solution: no sheet has the columns bus and stop")
+            return read_plan_table(table, instance)
+        text = as_text(content)
+        if (start := json_start(text)) is not None:
+            return as_solution(parse_json(text, start))
+        if table := text_table(text, is_plan_header):
+            return read_plan_table(table, instance)
+        return read_plain_solution(split_lines(text), instance)
 
 
 def as_solution(value: Any, instance: Instance | None = None) -> Solution:
-    """Accept a path, a dict in the JSON shape, an object with `.routes`, or the routes themselves.
+    """Accept a path, a dict in the JSON shape, a DataFrame, an object with `.routes`, or routes.
 
     All but plain files hold stop numbers, whatever format the instance was read from.
     """
     if isinstance(value, str | os.PathLike):
         return read_solution(value, instance)
+    if is_frame(value):
+        return read_plan_table(frame_table(value), instance)
     if isinstance(value, Mapping):
         return solution_from_dict(value)
     return solution_from_routes(getattr(value, "routes", value), getattr(value, "objective", None))

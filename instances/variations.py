@@ -1,4 +1,4 @@
-"""Copies of an instance with another η, other windows or penalties, battery or size."""
+"""Copies of an instance with another η, other windows or penalties, battery, fleet or size."""
 
 from dataclasses import replace
 from enum import Enum
@@ -6,10 +6,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sarpd.core.errors import InputError, require_choice, require_number, require_whole
+from sarpd.core.errors import InputError, require_choice, require_count, require_number
 from sarpd.core.size_limits import MAX_WHOLE, require_magnitude
 from sarpd.instances.model import Instance
 from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
+from sarpd.instances.readers.classic import with_fleet_phrase
 
 
 class Unchanged(Enum):
@@ -34,17 +35,21 @@ def vary(
     customers: int | None = None,
     window_width: float | Unchanged | None = UNCHANGED,
     penalty_factor: float | None = None,
+    vehicles: int | Unchanged | None = UNCHANGED,
+    min_vehicles: int | None = None,
 ) -> Instance:
     if customers is not None:
-        instance = _first_requests(instance, require_whole("customers", customers, least=1))
+        instance = _first_requests(instance, require_count("customers", customers, least=1))
     if window_width is not UNCHANGED:
         instance = _with_window_width(instance, window_width)
     if penalty_factor is not None:
         instance = _with_penalty_factor(instance, penalty_factor)
+    if vehicles is not UNCHANGED or min_vehicles is not None:
+        instance = _with_fleet(instance, vehicles, min_vehicles)
     changes: dict[str, Any] = {}
     if eta is not UNCHANGED:
         if eta is not None:
-            require_magnitude("eta", require_whole("eta", eta), MAX_WHOLE)
+            require_magnitude("eta", require_count("eta", eta), MAX_WHOLE)
         changes["max_intermediate_stops"] = eta
     if windows is not None:
         require_choice("windows", windows, ("soft", "hard"))
@@ -56,12 +61,24 @@ def vary(
     return replace(instance, **changes) if changes else instance
 
 
+def _with_fleet(instance: Instance, most: int | Unchanged | None, least: int | None) -> Instance:
+    for name, count in (("vehicles", most), ("min_vehicles", least)):
+        if count not in (None, UNCHANGED):
+            require_magnitude(name, require_count(name, count), MAX_WHOLE)
+    vehicle = replace(
+        instance.vehicle,
+        count=instance.vehicle.count if most is UNCHANGED else most,
+        min_count=instance.vehicle.min_count if least is None else least,
+    )
+    convention = instance.convention and with_fleet_phrase(instance.convention, vehicle.count)
+    return replace(instance, vehicle=vehicle, convention=convention)
+
+
 def _with_window_width(instance: Instance, width: float | None) -> Instance:
     """A window keeps its opening, and a stop without one stays always open."""
     if width is not None:
         require_magnitude("window_width", width := require_number("window_width", width))
-        rides = [stop for each in instance.passengers for stop in (each.pickup, each.dropoff)]
-        if not any(stop.window for stop in (*rides, *instance.parcels)):
+        if not any(stop.window for stop in instance.stops):
             raise InputError("window_width does not apply: the instance has no windows")
 
     def resized(stop: AnyStop) -> AnyStop:

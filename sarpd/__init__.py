@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
     from sarpd.instances.report import Report, RouteReport, Violation
     from sarpd.instances.result import Result
+    from sarpd.instances.roads import on_roads, road_matrices
     from sarpd.instances.route import Route, Sortie
     from sarpd.methods.settings import AlnsSettings, HeuristicSettings, Settings
     from sarpd.pricing.settings import PricingSettings
@@ -53,9 +54,11 @@ __all__ = [
     "certify",
     "check",
     "evaluate_route",
+    "on_roads",
     "plots",
     "read",
     "reproduce",
+    "road_matrices",
     "solve",
     "write",
     "write_model",
@@ -70,6 +73,7 @@ _NAMES_IN = {
     "sarpd.instances.model": "Instance",
     "sarpd.instances.parts": "Drone Parcel Passenger Stop Vehicle",
     "sarpd.instances.report": "Report RouteReport Violation",
+    "sarpd.instances.roads": "on_roads road_matrices",
     "sarpd.instances.route": "Route Sortie",
     "sarpd.pricing.settings": "PricingSettings",
     "sarpd.api": "check evaluate_route solve write write_model",

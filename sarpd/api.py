@@ -1,17 +1,26 @@
 """The public functions on one instance."""
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from os import PathLike
 from typing import Any
 
-from sarpd.core.errors import InputError, require_choice, require_number, require_whole
+from sarpd.core.errors import (
+    InputError,
+    InputWarning,
+    require_choice,
+    require_number,
+    require_whole,
+)
 from sarpd.core.limits import Limits, default_memory_limit
 from sarpd.core.result import Progress
 from sarpd.core.writing import write_json
 from sarpd.instances.checker import check_plan, check_route
+from sarpd.instances.claims import with_claim_hint
 from sarpd.instances.model import Instance
+from sarpd.instances.plan_files import write_result
 from sarpd.instances.readers.json_format import instance_to_dict
 from sarpd.instances.report import Report, RouteReport
 from sarpd.instances.result import Result, Run
@@ -51,11 +60,11 @@ def solve(
 def check(instance: Instance, solution: Any) -> Report:
     """Price a plan and list every rule it breaks.
 
-    `solution` is a result, a file, a dict in the JSON format, or a list of routes.
+    `solution` is a result, a file, a dict as in JSON, a table of visits, or a list of routes.
     """
     _require_instance(instance)
     plan = as_solution(solution, instance)
-    return check_plan(instance, plan.routes, plan.objective)
+    return with_claim_hint(instance, check_plan(instance, plan.routes, plan.objective))
 
 
 def evaluate_route(
@@ -66,8 +75,11 @@ def evaluate_route(
     return check_route(instance, Route(stops, sorties))
 
 
-def write(instance: Instance, path: str | PathLike[str]) -> None:
-    """Save an instance as JSON."""
+def write(instance: Instance | Result, path: str | PathLike[str]) -> None:
+    """Save an instance or a result as JSON, or a result's plan as .csv, .xlsx or .geojson."""
+    if isinstance(instance, Result):
+        write_result(instance, path)
+        return
     _require_instance(instance)
     write_json(path, instance_to_dict(instance))
 
@@ -87,6 +99,8 @@ def start_run(
     on_progress: Callable[[Progress], None] | None,
 ) -> Run:
     _require_instance(instance)
+    for warning in instance.warnings:
+        warnings.warn(warning, InputWarning, stacklevel=3)
     if time_limit is not None and time_limit != math.inf:
         require_number("time_limit", time_limit)
     if memory_limit is None:

@@ -110,6 +110,7 @@ def _assess_one(
         problems = [str(violation) for violation in report.violations]
         if report.claim_is_wrong:
             problems.append(f"it claims an objective of {report.claimed_objective}")
+        problems += [report.claim_hint] if report.claim_hint else []
         problem = "; ".join(problems)
     result = certificate.result
     row |= {"bound": result.lower_bound, "best": result.objective, "problem": problem}

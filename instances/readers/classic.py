@@ -1,14 +1,15 @@
 """What the classic routing formats share: no drone, and a unit of distance takes a minute."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from sarpd.core.errors import InputError, require_number
+from sarpd.instances.geometry import distances_between
 from sarpd.instances.parts import Point, Stop, Vehicle
 
-TENTHS = "Euclidean distance cut to one decimal"
 COLUMN_HEADINGS = {
     "node": r"cust|task|node|\bno\b|\bid\b",
     "x": r"(?<![a-z])x",
@@ -31,16 +32,13 @@ def fleet_phrase(count: int | None) -> str:
     return "no fleet limit" if count is None else f"at most {count} vehicles"
 
 
+def with_fleet_phrase(convention: str, count: int | None) -> str:
+    return re.sub(r"no fleet limit|at most \d+ vehicles", fleet_phrase(count), convention)
+
+
 def euclidean(points: Sequence[Point | None] | np.ndarray) -> np.ndarray:
-    across, along = (np.subtract.outer(axis, axis) for axis in np.array(points, dtype=float).T)
-    return np.hypot(across, along, out=across)
-
-
-def rounded_down(distances: np.ndarray, steps_per_unit: int = 1) -> np.ndarray:
-    """Round in place, but not below a step that rounding noise has just missed."""
-    distances *= steps_per_unit
-    distances += 1e-9
-    return np.divide(np.floor(distances, out=distances), steps_per_unit, out=distances)
+    places = np.array(points, dtype=float)
+    return distances_between(places, places, "euclidean")
 
 
 def longest_plan(distances: np.ndarray, routes: int) -> float:
@@ -58,9 +56,13 @@ def timed_stop(row: dict[str, float]) -> dict[str, Any]:
     }
 
 
+def depot_fields(depot: Stop, horizon: float = 0) -> dict[str, Any]:
+    """What its depot tells of an instance. `horizon` is for a depot with no hours."""
+    opens, closes = depot.window or (0, horizon)
+    return {"depot": depot.at, "depot_opens": opens, "horizon": closes, "time_windows": "hard"}
+
+
 def require_plain_depot(depot: Stop, demand: float) -> None:
-    opens = depot.window[0] if depot.window else 0
-    for name, value in {"demand": demand, "opening": opens, "service": depot.service_time}.items():
+    for name, value in {"demand": demand, "service time": depot.service_time}.items():
         if value:
-            what = name if name == "demand" else f"{name} time"
-            raise InputError(f"the depot's {what} is {value:g}; only 0 is supported")
+            raise InputError(f"the depot's {name} is {value:g}; only 0 is supported")

@@ -7,7 +7,7 @@ from sarpd.core.lines import Line
 from sarpd.core.messages import nearest, shown
 from sarpd.instances.model import Instance
 from sarpd.instances.readers.json_solution import WORDS_FOR_SORTIES
-from sarpd.instances.readers.li_lim import stops_by_node
+from sarpd.instances.readers.paired import stops_by_node
 from sarpd.instances.route import Route, Solution
 
 _ROUTE = re.compile(r"route\s*(?:#\s*)?([0-9]{1,9})\s*:(.*)", re.IGNORECASE)
@@ -37,7 +37,7 @@ def read_plain_solution(lines: list[Line], instance: Instance | None) -> Solutio
     for line in lines:
         if (match := _COUNT.fullmatch(line.text)) and int(match[1]) != len(routes):
             raise line.error(f"{match[1]} routes are announced, but {len(routes)} are listed")
-    # Li & Lim costs are published as distance alone, which is always below the fixed cost.
+    # These costs are often published as distance alone, which stays below the fixed cost.
     if instance and stop_of and cost is not None and cost < instance.vehicle.fixed_cost:
         cost += len(routes) * instance.vehicle.fixed_cost
     return Solution(tuple(routes.values()), cost)

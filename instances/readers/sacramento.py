@@ -1,21 +1,32 @@
 """Sacramento, Pisinger and Ropke's files: a customer count, then x, y and weight a row."""
 
 import re
+from dataclasses import replace
 
+from sarpd.core.errors import InputError
 from sarpd.core.lines import Line, column_order
 from sarpd.core.size_limits import require_stop_count
 from sarpd.instances.generators import sacramento_instance, sacramento_parcel
 from sarpd.instances.model import Instance
+from sarpd.instances.readers.titles import require_titles, stated_limits
+from sarpd.instances.rounding import ROUNDED_FORMATS
 
 _COUNT = re.compile(r"customers[\s:=;,]+([-+]?[0-9]\S*)", re.IGNORECASE)
 _HEADINGS = {"x": r"(?<![a-z])x", "y": r"(?<![a-z])y", "demand": "demand|weight"}
+_LIMITS = {
+    "endurance": r"(max\S* )?(drones? )?(flight time|endurance)( of( the)? drones?)?",
+    "horizon": r"(max\S* )?working time( of( the)? (driver|truck)s?)?",
+}
+_MINUTES_PER_UNIT = {"": 1, "min": 1, "mins": 1, "minutes": 1, "h": 60, "hour": 60, "hours": 60}
 
 
 def is_sacramento(head: list[Line]) -> bool:
     return any(_COUNT.fullmatch(line.text) for line in head)
 
 
-def read_sacramento(lines: list[Line], name: str) -> Instance:
+def read_sacramento(lines: list[Line], name: str, rounding: str | None) -> Instance:
+    if rounding is not None:
+        raise InputError(f"rounding applies only to {ROUNDED_FORMATS}")
     counts = [(line, match[1]) for line in lines if (match := _COUNT.fullmatch(line.text))]
     if len(counts) > 1:
         raise counts[1][0].error("the Customers line is repeated")
@@ -36,7 +47,33 @@ def read_sacramento(lines: list[Line], name: str) -> Instance:
         value = row.named_values(columns)
         with row.blamed():
             parcels.append(sacramento_parcel(value["x"], value["y"], value["demand"]))
-    return sacramento_instance(name, parcels)
+    return _with_limits(sacramento_instance(name, parcels), _limits(lines[:first_row]))
+
+
+def _limits(head: list[Line]) -> dict[str, float]:
+    """The flight and working times that the lines above the rows state. Others are refused."""
+    limits: dict[str, float] = {}
+    for line in head:
+        for label, value, unit in stated_limits(line.text):
+            name = next((n for n, words in _LIMITS.items() if re.fullmatch(words, label)), None)
+            if name is None or unit not in _MINUTES_PER_UNIT:
+                require_titles([line])
+            elif name in limits:
+                raise line.error(f"the {label} is repeated")
+            else:
+                limits[name] = line.value(label, value) * _MINUTES_PER_UNIT[unit]
+    return limits
+
+
+def _with_limits(instance: Instance, limits: dict[str, float]) -> Instance:
+    assert instance.drone is not None
+    stated = "".join(f", {name} {minutes:g} from the file" for name, minutes in limits.items())
+    return replace(
+        instance,
+        convention=f"{instance.convention}{stated}",
+        horizon=limits.get("horizon", instance.horizon),
+        drone=replace(instance.drone, endurance=limits.get("endurance", instance.drone.endurance)),
+    )
 
 
 def _require_whole_last_row(rows: list[Line]) -> None:

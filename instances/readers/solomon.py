@@ -8,6 +8,8 @@ from sarpd.core.size_limits import require_stop_count
 from sarpd.instances.model import Instance
 from sarpd.instances.parts import Parcel
 from sarpd.instances.readers import classic
+from sarpd.instances.readers.titles import require_titles
+from sarpd.instances.rounding import ROUNDINGS, rounded
 
 _VEHICLE = re.compile(r"vehicles?\s*:?", re.IGNORECASE)
 _CUSTOMER = re.compile(r"customers?\s*:?|.*(xcoord|ready time).*", re.IGNORECASE)
@@ -18,7 +20,7 @@ def is_solomon(head: list[Line]) -> bool:
     return any(_VEHICLE.fullmatch(line.text) or _CUSTOMER.fullmatch(line.text) for line in head)
 
 
-def read_solomon(lines: list[Line], name: str) -> Instance:
+def read_solomon(lines: list[Line], name: str, rounding: str | None) -> Instance:
     start = next((n for n, line in enumerate(lines) if _VEHICLE.fullmatch(line.text)), None)
     if start is None:
         raise InputError("the VEHICLE block of a Solomon file is missing")
@@ -30,6 +32,7 @@ def read_solomon(lines: list[Line], name: str) -> Instance:
     count = line.whole("the number of vehicles", fleet["number"], least=1)
     with line.blamed():
         capacity = require_number("capacity", fleet["capacity"])
+    require_titles(lines[:first_row], {"vehicles": count, "capacity": capacity})
 
     columns = column_order(lines[fleet_row + 1 : first_row], classic.COLUMN_HEADINGS)
     rows = in_node_order(lines[first_row:], columns)
@@ -39,17 +42,15 @@ def read_solomon(lines: list[Line], name: str) -> Instance:
         if not parcels:
             raise InputError("no customer follows the depot; the file is cut short")
     _require_whole_last_row(lines[first_row:])
-    assert depot.window is not None
+    rounding = rounding or "tenths"
     distances = classic.euclidean([stop.at for stop in (depot, *parcels)])
     return Instance(
         name=lines[start - 1].text if start else name,
-        depot=depot.at,
-        horizon=depot.window[1],
-        time_windows="hard",
-        convention=f"Solomon: {classic.TENTHS}, time equal to distance, "
+        **classic.depot_fields(depot),
+        convention=f"Solomon: {ROUNDINGS[rounding]}, time equal to distance, "
         + classic.fleet_phrase(count),
         vehicle=classic.classic_vehicle(
-            parcel_capacity=capacity, count=count, distances=classic.rounded_down(distances, 10)
+            parcel_capacity=capacity, count=count, distances=rounded(distances, rounding)
         ),
         parcels=tuple(parcels),
     )

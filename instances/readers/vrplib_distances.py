@@ -2,12 +2,24 @@
 
 import numpy as np
 
+from sarpd.core.errors import InputError
 from sarpd.core.lines import Line
 from sarpd.core.size_limits import MAX_MAGNITUDE
+from sarpd.instances.geometry import distances_between
 from sarpd.instances.readers import classic
 from sarpd.instances.readers.vrplib_layout import Layout
+from sarpd.instances.rounding import (
+    ROUNDINGS,
+    rounded,
+    rounded_down,
+    rounded_to_nearest,
+    rounded_up,
+)
 
-_TYPES = ("EUC_2D", "FLOOR_2D", "CEIL_2D", "EXACT_2D", "EXPLICIT")
+_EUCLIDEAN = ("EUC_2D", "FLOOR_2D", "CEIL_2D", "EXACT_2D")
+_TYPES = (*_EUCLIDEAN, "MAN_2D", "MAX_2D", "ATT", "GEO", "EXPLICIT")
+# TSPLIB's published lengths rest on these very digits.
+_GEO_PI, _GEO_RADIUS = 3.141592, 6378.388
 # Whether the values fill the lower triangle row by row, and whether they include the diagonal.
 _TRIANGLES = {
     "LOWER_ROW": (True, False),
@@ -21,30 +33,67 @@ _TRIANGLES = {
 }
 
 
-def read_distances(layout: Layout, points: np.ndarray) -> tuple[np.ndarray, str]:
-    """The matrix in node order, and its convention in words."""
+def read_distances(
+    layout: Layout, points: np.ndarray, rounding: str | None, usual_rounding: str
+) -> tuple[np.ndarray, str]:
+    """The matrix in node order, and its convention in words. `usual_rounding` is EUC_2D's."""
     kind = layout.choice("EDGE_WEIGHT_TYPE", _TYPES)
+    # LKH multiplies all lengths and times by this before it rounds. We keep the file's units.
+    scale = layout.whole("SCALE") if "SCALE" in layout.keys else 1
+    if rounding is not None and kind not in _EUCLIDEAN:
+        raise InputError(f"rounding does not apply: the EDGE_WEIGHT_TYPE is {kind}")
     if kind == "EXPLICIT":
-        return _listed(layout, len(points)), "distances as listed"
+        shape = layout.choice("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX", *_TRIANGLES))
+        section = layout.section("EDGE_WEIGHT_SECTION")
+        return listed_matrix(section, shape, len(points)), "distances as listed"
     layout.section("NODE_COORD_SECTION")
     if "EDGE_WEIGHT_SECTION" in layout.sections:
         raise layout.key("EDGE_WEIGHT_TYPE").error("with listed weights the type must be EXPLICIT")
-    distances = classic.euclidean(points)
     if kind == "EXACT_2D":
-        return distances, "unrounded Euclidean distance"
+        rounding = rounding or "none"
+    elif kind == "EUC_2D" and "SCALE" not in layout.keys:
+        rounding = rounding or usual_rounding
+    if rounding is not None:
+        return rounded(classic.euclidean(points), rounding), ROUNDINGS[rounding]
+    distances, meaning = _computed(kind, points, scale)
+    return distances, meaning if scale == 1 else f"{meaning} in steps of 1/{scale}"
+
+
+def _computed(kind: str, points: np.ndarray, scale: int) -> tuple[np.ndarray, str]:
+    if kind == "GEO":
+        return _geographical(points, scale), "TSPLIB's geographical distance rounded up"
+    if kind == "MAN_2D":
+        distances = distances_between(points, points, "manhattan")
+        return rounded_to_nearest(distances, scale), "Manhattan distance rounded"
+    if kind == "MAX_2D":
+        distances = np.maximum(*(np.abs(np.subtract.outer(axis, axis)) for axis in points.T))
+        return rounded_to_nearest(distances, scale), "maximum distance rounded"
+    distances = classic.euclidean(points)
+    if kind == "ATT":
+        return rounded_up(distances / np.sqrt(10), scale), "TSPLIB's ATT distance rounded up"
     if kind == "FLOOR_2D":
-        return classic.rounded_down(distances), "Euclidean distance rounded down"
+        return rounded_down(distances, scale), "Euclidean distance rounded down"
     if kind == "CEIL_2D":
-        return np.abs(classic.rounded_down(-distances)), "Euclidean distance rounded up"
-    if "TIME_WINDOW_SECTION" in layout.sections:
-        return classic.rounded_down(distances, 10), classic.TENTHS
-    distances += 0.5
-    return classic.rounded_down(distances), "Euclidean distance rounded to the nearest whole number"
+        return rounded_up(distances, scale), "Euclidean distance rounded up"
+    return rounded_to_nearest(distances, scale), "Euclidean distance rounded"
 
 
-def _listed(layout: Layout, size: int) -> np.ndarray:
-    shape = layout.choice("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX", *_TRIANGLES))
-    heading, *rows = layout.section("EDGE_WEIGHT_SECTION")
+def _geographical(points: np.ndarray, scale: int) -> np.ndarray:
+    """The digits after a coordinate's point are minutes of arc."""
+    degrees = np.trunc(points)
+    north, east = (_GEO_PI * (degrees + 5 * (points - degrees) / 3) / 180).T
+    across = np.cos(np.subtract.outer(east, east))
+    apart, together = np.cos(np.subtract.outer(north, north)), np.cos(np.add.outer(north, north))
+    angles = np.arccos((((1 + across) * apart - (1 - across) * together) / 2).clip(-1, 1))
+    distances = np.floor(scale * _GEO_RADIUS * angles + 1) / scale
+    np.fill_diagonal(distances, 0)
+    return distances
+
+
+def listed_matrix(
+    section: list[Line], shape: str, size: int, size_key: str = "DIMENSION"
+) -> np.ndarray:
+    heading, *rows = section
     if shape == "FULL_MATRIX":
         listed = np.ones((size, size), dtype=bool)
     else:
@@ -54,7 +103,7 @@ def _listed(layout: Layout, size: int) -> np.ndarray:
     weights = np.concatenate([[], *map(_weights, rows)])
     if len(weights) != listed.sum():
         raise heading.error(
-            f"{shape} of DIMENSION {size} needs {listed.sum()} weights, but {len(weights)} follow"
+            f"{shape} of {size_key} {size} needs {listed.sum()} weights, but {len(weights)} follow"
         )
     distances = np.zeros((size, size))
     # The mirror image goes in first, so that it survives only where nothing is listed.

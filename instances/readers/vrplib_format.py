@@ -1,4 +1,4 @@
-"""VRPLIB files of the CVRP and the VRPTW."""
+"""VRPLIB, TSPLIB and LKH files: of the CVRP, the TSP, both with time windows, and the PDPTW."""
 
 import math
 from typing import Any
@@ -11,77 +11,134 @@ from sarpd.core.lines import Line, in_node_order
 from sarpd.core.size_limits import require_stop_count
 from sarpd.instances.model import Instance
 from sarpd.instances.parts import Parcel
-from sarpd.instances.readers import classic
+from sarpd.instances.readers import classic, paired
 from sarpd.instances.readers.vrplib_distances import read_distances
-from sarpd.instances.readers.vrplib_layout import NODE_COLUMNS, Layout, read_layout
+from sarpd.instances.readers.vrplib_layout import NODE_COLUMNS, PAIRS, Layout, read_layout
 
-_TIMED_TYPES = ("VRPTW", "CVRPTW")
+_TOUR_TYPES = ("TSP", "ATSP", "TSPTW")
+_TIMED_TYPES = ("VRPTW", "CVRPTW", "TSPTW")
+_TYPES = ("CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", *_TOUR_TYPES, "PDPTW")
+_PAIR_COLUMNS = ("node", "demand", "ready time", "due date", "service time", "pickup", "delivery")
 
 
-def read_vrplib(lines: list[Line], name: str) -> Instance:
+def read_vrplib(lines: list[Line], name: str, rounding: str | None) -> Instance:
     layout = read_layout(lines)
     size = layout.whole("DIMENSION")
     with layout.key("DIMENSION").blamed():
         require_stop_count(size - 1)
-    _require_modelled(layout)
+    kind = _modelled_type(layout)
     data = parse_vrplib(_checked_sections(layout, size), compute_edge_weights=False)
     points = data.get("node_coord", data.get("display_data", np.zeros((size, 2))))
-    distances, rounding = read_distances(layout, points)
-    first = _depot(layout, size)
-    order = [first, *(index for index in range(size) if index != first)]
-    depot, *parcels = (_parcel(data, points, index) for index in order)
-    classic.require_plain_depot(depot, depot.weight)
-    if not layout.has_end_mark and lines[-1].unfinished and lines[-1].text != "-1":
-        raise lines[-1].error("the file seems cut short; if it is whole, add the line EOF")
-
-    service = layout.number("SERVICE_TIME") if "SERVICE_TIME" in layout.keys else 0
-    count = layout.whole("VEHICLES") if "VEHICLES" in layout.keys else None
-    if first:
-        distances = distances[np.ix_(order, order)]
-    if depot.window:
-        horizon = depot.window[1]
+    is_solomons = "time_window" in data and kind not in _TOUR_TYPES
+    distances, meaning = read_distances(
+        layout, points, rounding, usual_rounding="tenths" if is_solomons else "nearest"
+    )
+    first = _depot(layout, size, kind)
+    if kind == "PDPTW":
+        given, vehicle = _rides(layout, points, distances, first)
     else:
-        serving = sum(parcel.service_time or service for parcel in parcels)
-        horizon = math.ceil(classic.longest_plan(distances, routes=1) + serving) + 1
+        given, vehicle = _deliveries(layout, data, points, distances, first)
+    layout.require_whole_last_line(lines[-1])
+
+    count = layout.whole("VEHICLES") if "VEHICLES" in layout.keys else None
+    if kind in _TOUR_TYPES:
+        if count not in (None, 1):
+            raise layout.key("VEHICLES").error(f"a {kind} has one vehicle, not {count}")
+        count = 1
+    family = paired.LKH if kind == "PDPTW" else "VRPLIB"
+    convention = f"{family}: {meaning}, time equal to distance, {classic.fleet_phrase(count)}"
+    if limit := _route_limit(layout, given):
+        given["horizon"] = limit
+        convention += f", routes of at most {limit:g} with their service times"
     return Instance(
         name=layout.keys["NAME"].text if "NAME" in layout.keys else name,
-        depot=depot.at,
-        horizon=horizon,
-        time_windows="hard",
-        convention=f"VRPLIB: {rounding}, time equal to distance, {classic.fleet_phrase(count)}",
-        vehicle=classic.classic_vehicle(
-            parcel_capacity=layout.number("CAPACITY"),
-            service_time=service,
-            count=count,
-            distances=distances,
-        ),
-        parcels=tuple(parcels),
+        convention=convention,
+        vehicle=classic.classic_vehicle(count=count, **vehicle),
+        **given,
     )
 
 
-def _require_modelled(layout: Layout) -> None:
+def _deliveries(
+    layout: Layout, data: dict[str, Any], points: np.ndarray, distances: np.ndarray, first: int
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The fields of the instance, and those of its vehicle."""
+    order = [first, *(index for index in range(len(points)) if index != first)]
+    depot, *parcels = (_parcel(data, points, index) for index in order)
+    classic.require_plain_depot(depot, depot.weight)
+    service = layout.number("SERVICE_TIME") if "SERVICE_TIME" in layout.keys else 0
+    if first:
+        distances = distances[np.ix_(order, order)]
+    serving = sum(parcel.service_time or service for parcel in parcels)
+    ample = math.ceil(classic.longest_plan(distances, routes=1) + serving) + 1
+    capacity = layout.number("CAPACITY") if "demand" in data else 0
+    return (
+        classic.depot_fields(depot, ample) | {"parcels": parcels},
+        {"parcel_capacity": capacity, "service_time": service, "distances": distances},
+    )
+
+
+def _rides(
+    layout: Layout, points: np.ndarray, distances: np.ndarray, first: int
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    tasks = {}
+    for node, row in _node_rows(layout, PAIRS, _PAIR_COLUMNS, len(points)).items():
+        place = dict(zip("xy", points[node - 1].tolist(), strict=True))
+        tasks[node] = paired.read_task(row, row.named_values(_PAIR_COLUMNS) | place)
+    passengers = paired.passengers_of(tasks, first + 1)
+    distances = paired.in_stop_order(distances, tasks, first + 1)
+    return (
+        classic.depot_fields(tasks[first + 1].stop) | {"passengers": passengers},
+        {"seats": layout.whole("CAPACITY"), "distances": distances},
+    )
+
+
+def _route_limit(layout: Layout, given: dict[str, Any]) -> float | None:
+    """Where no bus waits, a route lasts as long as it is, so the horizon can limit its length."""
+    limit = layout.number("DISTANCE") if "DISTANCE" in layout.keys else 0
+    if not limit or not layout.sections.keys() & {"TIME_WINDOW_SECTION", PAIRS}:
+        return limit or None
+    if limit < given["horizon"] - given["depot_opens"]:
+        cause = "DISTANCE: distance limits are not supported together with time windows"
+        raise layout.key("DISTANCE").error(cause)
+    return None
+
+
+def _modelled_type(layout: Layout) -> str:
     keys = layout.keys
-    if "TYPE" in keys and layout.choice("TYPE", ("CVRP", "ACVRP", *_TIMED_TYPES)) in _TIMED_TYPES:
+    kind = layout.choice("TYPE", _TYPES) if "TYPE" in keys else "CVRP"
+    if kind in _TIMED_TYPES:
         layout.section("TIME_WINDOW_SECTION")
-    if "DISTANCE" in keys and layout.number("DISTANCE"):
-        raise keys["DISTANCE"].error("DISTANCE: distance limits are not supported")
     if "NODE_COORD_TYPE" in keys:
         layout.choice("NODE_COORD_TYPE", ("TWOD_COORDS", "NO_COORDS"))
     if "SERVICE_TIME" in keys and "SERVICE_TIME_SECTION" in layout.sections:
         raise keys["SERVICE_TIME"].error("SERVICE_TIME is also given as a section; keep one")
-    layout.section("DEMAND_SECTION")
+    if kind == "PDPTW":
+        for name in ("DEMAND_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION"):
+            if name in layout.sections:
+                raise layout.section(name)[0].error(f"a PDPTW gives this in {PAIRS}, not {name}")
+        if "SERVICE_TIME" in keys and layout.number("SERVICE_TIME"):
+            raise keys["SERVICE_TIME"].error(f"a PDPTW gives its service times in {PAIRS}")
+    elif PAIRS in layout.sections:
+        cause = f"{PAIRS}: pickups and deliveries are supported only with TYPE : PDPTW"
+        raise layout.section(PAIRS)[0].error(cause)
+    elif kind not in _TOUR_TYPES:
+        layout.section("DEMAND_SECTION")
+    return kind
+
+
+def _node_rows(layout: Layout, name: str, columns: tuple[str, ...], size: int) -> dict[int, Line]:
+    heading, *rows = layout.section(name)
+    if len(rows) != size:
+        raise heading.error(f"{name} has {len(rows)} rows, but DIMENSION is {size}")
+    return in_node_order(rows, columns, first=1)
 
 
 def _checked_sections(layout: Layout, size: int) -> str:
     """The node sections as vrplib needs them: it drops node numbers, so rows must be in order."""
     text = []
-    for name, (heading, *rows) in layout.sections.items():
-        if name not in NODE_COLUMNS:
-            continue
-        if len(rows) != size:
-            raise heading.error(f"{name} has {len(rows)} rows, but DIMENSION is {size}")
+    for name in filter(NODE_COLUMNS.__contains__, layout.sections):
         text.append(name)
-        for row in in_node_order(rows, NODE_COLUMNS[name], first=1).values():
+        for row in _node_rows(layout, name, NODE_COLUMNS[name], size).values():
             values = row.named_values(NODE_COLUMNS[name])
             for column, value in values.items():
                 if value < 0 and column not in ("x", "y"):
@@ -92,9 +149,9 @@ def _checked_sections(layout: Layout, size: int) -> str:
     return "\n".join(text)
 
 
-def _depot(layout: Layout, size: int) -> int:
+def _depot(layout: Layout, size: int, kind: str) -> int:
     """The depot's index from 0. A file that ends properly and names none means its first node."""
-    if "DEPOT_SECTION" not in layout.sections and layout.has_end_mark:
+    if "DEPOT_SECTION" not in layout.sections and (layout.has_end_mark or kind in ("TSP", "ATSP")):
         return 0
     heading, *rows = layout.section("DEPOT_SECTION")
     nodes = [row.value("a depot", field) for row in rows for field in row.fields]
@@ -113,7 +170,7 @@ def _parcel(data: dict[str, Any], points: np.ndarray, index: int) -> Parcel:
     window, service = (
         data[k][index] if k in data else None for k in ("time_window", "service_time")
     )
-    weight = data["demand"][index]
+    weight = data["demand"][index] if "demand" in data else 0
     return Parcel(
         at=points[index], window=window, service_time=service, weight=weight, id=index + 1
     )

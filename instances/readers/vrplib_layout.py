@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from sarpd.core.errors import InputError
 from sarpd.core.lines import Line
 from sarpd.core.messages import nearest, shown, unknown
+from sarpd.instances.readers.titles import require_titles
 
 NODE_COLUMNS = {
     "NODE_COORD_SECTION": ("node", "x", "y"),
@@ -14,14 +15,15 @@ NODE_COLUMNS = {
     "TIME_WINDOW_SECTION": ("node", "ready time", "due date"),
     "SERVICE_TIME_SECTION": ("node", "service time"),
 }
-_SECTIONS = (*NODE_COLUMNS, "EDGE_WEIGHT_SECTION", "DEPOT_SECTION")
+PAIRS = "PICKUP_AND_DELIVERY_SECTION"
+_SECTIONS = (*NODE_COLUMNS, PAIRS, "EDGE_WEIGHT_SECTION", "DEPOT_SECTION")
 _KEYS = (
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "DISTANCE"),
-    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "SCALE"),
 )
 _UNSUPPORTED = {
     "BACKHAUL|LINEHAUL": "backhauls",
-    "PICKUP": "pickups and deliveries in VRPLIB form",
+    "PICKUP": "pickups beside deliveries from the depot",
     "PRIZE": "prizes",
     "RELEASE": "release times",
     "MAX_DISTANCE": "distance limits",
@@ -33,7 +35,23 @@ _UNSUPPORTED = {
     "CAPACITY_SECTION|VEHICLES?_.*_SECTION": "mixed fleets",
     "FIXED_COST|UNIT_DISTANCE_COST": "vehicle costs in VRPLIB form",
     "EDGE_DATA|FIXED_EDGES": "edge lists",
-    "^SCALE$": "scaled distances",
+    "SATELLITE": "second echelons",
+    "STATION|ENERGY": "recharging stations",
+    "DRAFT": "draft limits",
+    "SALESMEN": "several salesmen",
+}
+# The rules that other values of TYPE call for.
+_UNSUPPORTED_TYPES = {
+    "OVRP": "open routes",
+    "VRPB(TW)?": "backhauls",
+    "VRP[SM]PD(TW)?|1-PDTSP|M1?-PDTSP": "pickups beside deliveries from the depot",
+    "MDVRP(TW)?": "several depots",
+    "HF?VRP": "mixed fleets",
+    "PCVRP(TW)?|T?OP": "prizes",
+    "SOP": "precedence between requests",
+    "PDTSP[FL]": "loading orders",
+    "CCVRP|TRP|MLP": "costs by arrival time",
+    "(EC?|CE)VRP(TW)?": "recharging stations",
 }
 _ENTRY = re.compile(r"([a-z][a-z0-9_]*)(?:\s*[:=]\s*|[\s;]+|$)(.*)", re.IGNORECASE)
 
@@ -68,6 +86,10 @@ class Layout:
             raise line.error(cause)
         return line.text.upper()
 
+    def require_whole_last_line(self, last: Line) -> None:
+        if not self.has_end_mark and last.unfinished and last.text != "-1":
+            raise last.error("the file seems cut short; if it is whole, add the line EOF")
+
     def section(self, name: str) -> list[Line]:
         if name not in self.sections:
             hint = "" if self.has_end_mark else "; the file may be cut short"
@@ -89,6 +111,7 @@ def read_layout(lines: list[Line]) -> Layout:
         if layout.has_end_mark:
             raise line.error("there is more text after EOF")
         if not layout.keys and not layout.sections and _is_title(line):
+            require_titles([line])
             continue
         if name == "EOF":
             layout.has_end_mark = True
@@ -96,6 +119,8 @@ def read_layout(lines: list[Line]) -> Layout:
             earlier = layout.keys.get(name) or layout.sections.get(name, [None])[0]
             if earlier and name != "COMMENT":
                 raise line.error(f"{name} is repeated; it is also on line {earlier.number}")
+            if name == "TYPE":
+                rest = _type_word(line, rest)
             if name in _KEYS:
                 layout.keys[name], rows = replace(line, text=rest.strip('"')), None
             else:
@@ -110,6 +135,15 @@ def read_layout(lines: list[Line]) -> Layout:
 def _entry(line: Line) -> tuple[str, str]:
     match = _ENTRY.fullmatch(line.text)
     return (match[1].upper(), match[2]) if match else ("", line.text)
+
+
+def _type_word(line: Line, text: str) -> str:
+    """TSPLIB has an author's name after some."""
+    word = text.strip('"').partition("(")[0].strip()
+    for pattern, rule in _UNSUPPORTED_TYPES.items():
+        if re.fullmatch(pattern, word.upper()):
+            raise line.error(f"TYPE {shown(word)} is not supported: sarpd has no {rule}")
+    return word
 
 
 def _is_word(text: str) -> bool:

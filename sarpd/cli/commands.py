@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -26,7 +27,8 @@ DONE, INFEASIBLE = 0, 1
 def sarpd() -> None:
     """An exact solver for the share-a-ride problem with drones.
 
-    INSTANCE is a file (JSON, Sacramento, Solomon, VRPLIB or Li & Lim) or a built-in name such as
+    INSTANCE is a table of requests (CSV or xlsx), a JSON file, a benchmark file (Sacramento,
+    Solomon, VRPLIB, TSPLIB, Li & Lim, Ropke & Cordeau, Sartori & Buriol) or a built-in name such as
     thesis/50_20_10_8-20 or sacramento/12.10.1.
 
     Exit status: 0 done, 1 infeasible, 2 bad input or usage, 3 some runs of a study failed.
@@ -38,14 +40,21 @@ def sarpd() -> None:
 @click.option("--method", type=click.Choice(METHODS), default="bp", show_default=True)
 @run_options
 @click.option("--warm-start", metavar="SOLUTION", help="A feasible plan to start from.")
-@click.option("-o", "--output", metavar="RESULT", help="Also write the result as JSON.")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    metavar="FILE",
+    help="Also write the result as JSON, or the plan as .csv, .xlsx or .geojson. Can be repeated.",
+)
 @click.option(
     "--set", "assignments", multiple=True, metavar="NAME=VALUE", help="Such as pricing.lns=off."
 )
 def solve(
     instance: Instance,
     assignments: tuple[str, ...],
-    output: str | None,
+    outputs: tuple[str, ...],
     plot: str | None,
     as_json: bool,
     quiet: bool,
@@ -55,19 +64,20 @@ def solve(
     from sarpd import api
     from sarpd.cli import summary
     from sarpd.cli.progress import progress_display
-    from sarpd.core.writing import require_writable, write_json
+    from sarpd.instances.plan_files import require_plan_path
     from sarpd.plots.paths import require_image_path
 
     settings = parse_settings(assignments)
-    if output is not None:
-        require_writable(output)
+    for output in outputs:
+        require_plan_path(instance, output)
+        _require_no_input(output)
     if plot is not None:
         require_image_path(plot)
     with progress_display(quiet) as on_progress:
         result = api.solve(instance, settings=settings, on_progress=on_progress, **options)
     try:
-        if output is not None:
-            write_json(output, result.to_dict())
+        for output in outputs:
+            api.write(result, output)
     finally:
         _show(result.to_dict() if as_json else None, summary.describe_result(result))
     if plot is not None:
@@ -140,11 +150,19 @@ def export(instance: Instance, output: str) -> int:
     return DONE
 
 
+def _require_no_input(output: str) -> None:
+    given = click.get_current_context().params
+    for source in filter(None, (given["instance"], given["fleet"])):
+        if os.path.isfile(source) and os.path.isfile(output) and os.path.samefile(source, output):
+            raise click.UsageError(f"{output} is an input, and would be overwritten.")
+
+
 def _show(data: Any, lines: Iterable[str]) -> None:
     """Print `data` as JSON if there is any, and else the lines."""
+    from sarpd.core.messages import printable
     from sarpd.core.writing import to_json
 
-    click.echo("\n".join(lines) if data is None else to_json(data).rstrip())
+    click.echo("\n".join(map(printable, lines)) if data is None else to_json(data).rstrip())
 
 
 def _record(name: str, report: Report, gap: float | None, result: Result | None) -> dict[str, Any]:

@@ -1,14 +1,19 @@
 """Options that several commands share."""
 
+import warnings
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
 Command = Callable[..., int]
+Number = TypeVar("Number", int, float)
 
-_NO_LIMIT = ("none", "null", "unlimited", "inf")
+_PLAIN_VARIATIONS = (
+    *("fleet", "rounding", "min_vehicles", "windows", "penalty_factor"),
+    *("endurance", "draw", "customers"),
+)
 
 
 def stack(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
@@ -24,23 +29,31 @@ def reads_instance(command: Command) -> Command:
     """Add INSTANCE and the options that vary it. The command gets the finished instance."""
 
     @wraps(command)
-    def with_instance(
-        instance: str, eta: str | None, window_width: str | None, **options: Any
-    ) -> int:
+    def with_instance(instance: str, **options: Any) -> int:
+        from sarpd.core.errors import InputWarning
         from sarpd.instances.loading import read
 
-        variations = {
-            name: options.pop(name)
-            for name in ("windows", "endurance", "draw", "customers", "penalty_factor")
-        }
-        if eta is not None:
-            variations["eta"] = parse_eta(eta)
-        if window_width is not None:
-            variations["window_width"] = parse_window_width(window_width)
-        return command(read(instance, **variations), **options)
+        variations = {name: options.pop(name) for name in _PLAIN_VARIATIONS}
+        parsers = {"eta": parse_eta, "window_width": parse_window_width, "vehicles": parse_vehicles}
+        for name, parse in parsers.items():
+            if (text := options.pop(name)) is not None:
+                variations[name] = parse(text)
+        loaded = read(instance, **variations)
+        for warning in loaded.warnings:
+            click.echo(f"Warning: {warning}", err=True)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            return command(loaded, **options)
 
     return stack(
         click.argument("instance"),
+        click.option("--fleet", metavar="JSON", help="The buses and drones for a table."),
+        click.option(
+            "--rounding",
+            type=click.Choice(["none", "nearest", "tenths"]),
+            help="Of a benchmark file's distances.",
+        ),
+        click.option("--vehicles", metavar="K|none", help="Use at most K buses."),
+        click.option("--min-vehicles", type=int, metavar="K", help="Use at least K buses."),
         click.option("--eta", metavar="N|none", help="Most stops that a passenger may pass."),
         click.option("--windows", type=click.Choice(["soft", "hard"]), help="Kind of windows."),
         click.option("--window-width", metavar="MIN|none", help="Windows keep their opening."),
@@ -65,20 +78,22 @@ run_options = stack(
 
 
 def parse_eta(text: str) -> int | None:
-    if text.lower() in _NO_LIMIT:
-        return None
-    try:
-        return int(text)
-    except ValueError:
-        message = f"{text!r} is neither a whole number nor 'none'."
-        raise click.BadParameter(message, param_hint="'--eta'") from None
+    return _number_or_none(text, int, "a whole number", "--eta")
+
+
+def parse_vehicles(text: str) -> int | None:
+    return _number_or_none(text, int, "a whole number", "--vehicles")
 
 
 def parse_window_width(text: str) -> float | None:
-    if text.lower() in _NO_LIMIT:
+    return _number_or_none(text, float, "a number of minutes", "--window-width")
+
+
+def _number_or_none(text: str, kind: type[Number], expected: str, option: str) -> Number | None:
+    if text.lower() in ("none", "null", "unlimited", "inf"):
         return None
     try:
-        return float(text)
+        return kind(text)
     except ValueError:
-        message = f"{text!r} is neither a number of minutes nor 'none'."
-        raise click.BadParameter(message, param_hint="'--window-width'") from None
+        message = f"{text!r} is neither {expected} nor 'none'."
+        raise click.BadParameter(message, param_hint=f"'{option}'") from None

@@ -26,7 +26,14 @@ def describe_instance(instance: Instance) -> Iterator[str]:
     if instance.parcels:
         flyable = f" ({instance.network.flyable.sum()} can fly)" if instance.drone else ""
         parts.append(f"{len(instance.parcels)} parcels{flyable}")
-    yield f"Instance     {instance.name}: {', '.join(parts)}, {instance.time_windows} windows"
+    parts.append(f"{instance.time_windows} windows")
+    for bound, count in (
+        ("least", instance.vehicle.min_count or None),
+        ("most", instance.vehicle.count),
+    ):
+        if count is not None:
+            parts.append(f"at {bound} {count} {'bus' if count == 1 else 'buses'}")
+    yield f"Instance     {instance.name}: {', '.join(parts)}"
     if instance.convention:
         yield f"Convention   {instance.convention}"
 
@@ -65,6 +72,8 @@ def describe_report(name: str, report: Report, gap: float | None) -> Iterator[st
     yield f"  objective      {_cost_split(report)}"
     if report.claim_is_wrong:
         yield f"  WRONG CLAIM    the file gives the objective as {report.claimed_objective}"
+    if report.claim_hint:
+        yield f"  hint           {report.claim_hint}"
     if gap is not None:
         yield f"  certified gap  {gap:.4%}"
     for violation in report.violations:
@@ -73,17 +82,18 @@ def describe_report(name: str, report: Report, gap: float | None) -> Iterator[st
 
 def describe_route(instance: Instance, index: int, report: RouteReport) -> Iterator[str]:
     network, schedule = instance.network, report.schedule
+    depot = "depot" if instance.depot_id is None else f"depot {instance.depot_id}"
     yield f"Bus {index}: cost {number(report.objective)}, distance {report.bus_distance:.2f}"
     yield "    arrive    leave  stop"
     for position, visit in enumerate(schedule.visits):
         is_first, is_last = position == 0, position == len(schedule.visits) - 1
-        arrival = "" if is_first else f"{visit.arrival:.1f}"
-        departure = "" if is_last else f"{visit.departure:.1f}"
-        name = network.stop_name(visit.stop) if visit.stop else "depot"
+        arrival = "" if is_first else instance.time_text(visit.arrival)
+        departure = "" if is_last else instance.time_text(visit.departure)
+        name = network.stop_name(visit.stop) if visit.stop else depot
         yield f"  {arrival:>8} {departure:>8}  {visit.stop:>4}  {name}{_lateness(visit.delay)}"
         for flight in schedule.flights:
             if flight.recovery == visit.stop and not is_first:
-                yield f"{'':27}  drone has landed at {flight.recovery_end:.1f}"
+                yield f"{'':27}  drone has landed at {instance.time_text(flight.recovery_end)}"
             if flight.launch == visit.stop and not is_last:
                 yield f"{'':27}  {_describe_launch(instance, flight)}"
 
@@ -106,9 +116,9 @@ def number(value: float | None) -> str:
 def _describe_launch(instance: Instance, flight: Flight) -> str:
     postponed = f" (postponed {flight.postponed_by:.1f} min)" if flight.postponed_by else ""
     return (
-        f"drone launches at {flight.launch_start:.1f}{postponed}, reaches "
-        f"{instance.network.stop_name(flight.parcel)} at {flight.parcel_arrival:.1f}"
-        f"{_lateness(flight.delay)}"
+        f"drone launches at {instance.time_text(flight.launch_start)}{postponed}, reaches "
+        f"{instance.network.stop_name(flight.parcel)} at "
+        f"{instance.time_text(flight.parcel_arrival)}{_lateness(flight.delay)}"
     )
 
 

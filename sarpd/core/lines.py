@@ -60,25 +60,36 @@ class Line:
         return dict(zip(columns, self.values(columns), strict=True))
 
     def value(self, name: str, field: str) -> float:
-        if not _NUMBER.fullmatch(field):
-            raise self.error(f"{name} must be a finite number, not {shown(field)}")
-        other_mark = "." if self.decimal_comma else ","
-        if other_mark in field and _MAYBE_THOUSANDS.fullmatch(field):
-            raise self.error(
-                f"{name} {field} is ambiguous: write {field.replace(other_mark, '')} for "
-                f"thousands, or {field}0 for a decimal"
-            )
-        value = float(field.replace(",", "."))
         with self.blamed():
-            require_magnitude(name, value)
-        return value
+            return parse_number(name, field, "," if self.decimal_comma else ".")
 
     def whole(self, name: str, value: float, least: int = 0) -> int:
-        if not value.is_integer() or not least <= value <= MAX_WHOLE:
+        if not float(value).is_integer() or not least <= value <= MAX_WHOLE:
             raise self.error(
                 f"{name} must be a whole number from {least} to {MAX_WHOLE:g}, not {value:g}"
             )
         return int(value)
+
+
+def parse_number(name: str, field: str, decimal_mark: str | None) -> float:
+    """With three digits after it, a mark other than `decimal_mark` may part thousands."""
+    if not _NUMBER.fullmatch(field):
+        raise InputError(f"{name} must be a finite number, not {shown(field)}")
+    if _MAYBE_THOUSANDS.fullmatch(field) and field[-4] != decimal_mark:
+        raise InputError(
+            f"{name} {field} is ambiguous: write {field.replace(field[-4], '')} for "
+            f"thousands, or {field}0 for a decimal"
+        )
+    value = float(field.replace(",", "."))
+    require_magnitude(name, value)
+    return value
+
+
+def shows_decimal_mark(field: str, mark: str) -> bool:
+    """Whether this is a number in which `mark` can be nothing else."""
+    return bool(mark in field and _NUMBER.fullmatch(field)) and not _MAYBE_THOUSANDS.fullmatch(
+        field
+    )
 
 
 def split_lines(text: str) -> list[Line]:
@@ -101,8 +112,7 @@ def split_lines(text: str) -> list[Line]:
 def _has_decimal_comma(line: Line) -> bool:
     fields = line.fields
     return (len(fields) > 1 and line.is_numeric) and any(
-        "," in field and _NUMBER.fullmatch(field) and not _MAYBE_THOUSANDS.fullmatch(field)
-        for field in fields
+        shows_decimal_mark(field, ",") for field in fields
     )
 
 

@@ -1,5 +1,6 @@
 """The wording that readers' errors share: where the fault is, and what may have been meant."""
 
+import re
 import reprlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -7,6 +8,7 @@ from difflib import get_close_matches
 
 from sarpd.core.errors import InputError
 
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = 60
 _SHORT.maxlevel = 2
@@ -24,6 +26,11 @@ def within(place: object) -> Iterator[None]:
 def shown(value: object) -> str:
     """A value from a file, cut to fit in a message."""
     return _SHORT.repr(value)
+
+
+def printable(text: str) -> str:
+    """One line with no control characters, which could move a terminal's cursor or end a row."""
+    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:

@@ -23,7 +23,11 @@ _CHUNK_BYTES = 2**20
 
 def read_text(path: str | os.PathLike[str]) -> str:
     """The file's text, with every kind of line end as a line feed."""
-    text = _decode(_read_bytes(path)).lstrip("\ufeff").rstrip("\x1a")
+    return as_text(read_bytes(path))
+
+
+def as_text(content: bytearray) -> str:
+    text = _decode(content).lstrip("\ufeff").rstrip("\x1a")
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(f"not a text file: line {line} holds the control code {control[0]!r}")
@@ -32,7 +36,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _read_bytes(path: str | os.PathLike[str]) -> bytearray:
+def read_bytes(path: str | os.PathLike[str]) -> bytearray:
     content = bytearray()
     try:
         with open(path, "rb") as file:

@@ -8,7 +8,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MultipleLocator
 
+from sarpd.core.clock import DAY, clock_text
 from sarpd.instances.model import Instance
 from sarpd.instances.report import Report
 from sarpd.instances.schedule import Flight, Schedule
@@ -29,6 +31,7 @@ _TIE: dict[str, Any] = {"color": "#b0b0b0", "linewidth": 0.5, "zorder": 1}
 # Heights in a lane, downwards from the bus; lanes are 1 apart.
 _PARCEL, _STOP, _POSTPONED, _FIRST_WINDOW, _WINDOW_STEP = -0.36, -0.13, 0.09, 0.17, 0.06
 _WINDOW_ROWS = 4
+_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, DAY)
 
 
 def timeline_height(report: Report | None) -> float:
@@ -48,16 +51,21 @@ def timeline(instance: Instance, report: Report | None, ax: Axes | None = None) 
         lanes.add(lane, route.schedule)
     keys = lanes.draw()
 
-    end = max(route.schedule.end for route in report.routes) or 1.0
-    if instance.horizon <= 1.02 * end:
+    start = instance.depot_opens
+    span = max(route.schedule.duration for route in report.routes) or 1.0
+    if instance.horizon <= start + 1.02 * span:
         keys.append(ax.axvline(instance.horizon, color=style.INK, lw=0.8, ls="-.", label="horizon"))
     names = [
         f"bus {number}" + ("" if route.feasible else "\n(infeasible)")
         for number, route in enumerate(report.routes, start=1)
     ]
     ax.set_yticks(range(len(names)), names)
-    ax.set(xlim=(-0.015 * end, 1.03 * end), ylim=(len(names) - 0.55, -0.65))
-    ax.set_xlabel("time (min)", size=style.TEXT_SIZE)
+    ax.set(xlim=(start - 0.015 * span, start + 1.03 * span), ylim=(len(names) - 0.55, -0.65))
+    ax.set_xlabel("time" if instance.clock_times else "time (min)", size=style.TEXT_SIZE)
+    if instance.clock_times:
+        step = next((step for step in _CLOCK_STEPS if span <= 10 * step), DAY * (span // DAY))
+        ax.xaxis.set_major_locator(MultipleLocator(step))
+        ax.xaxis.set_major_formatter(lambda minutes, _: clock_text(minutes))
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
     style.legend_above(ax, keys, columns=6)

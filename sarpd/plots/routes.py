@@ -27,7 +27,7 @@ def route_map(instance: Instance, report: Report | None, ax: Axes | None = None)
     """Draw stops, bus legs and flights as straight lines. With no `report`, the stops alone."""
     figure, ax = style.prepare(ax, 6.5, 6.5)
     network = instance.network
-    places = _places(network, ax)
+    places = _places(instance, ax)
     size = float(np.clip(32 / network.size**0.4, 3, 7.5))
     width = size / 6
     routes = report.routes if report else ()
@@ -67,17 +67,42 @@ def route_map(instance: Instance, report: Report | None, ax: Axes | None = None)
     labels = _stop_labels(network, places) + bus_labels
     ax.add_artist(FittingLabels(ax, labels, AROUND, clearance=0.7 * size))
     ax.margins(0.07)
-    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_aspect(_aspect(instance), adjustable="datalim")
     return figure
 
 
-def _places(network: Network, ax: Axes) -> np.ndarray:
+def _is_on_earth(instance: Instance) -> bool:
+    return instance.is_geographic and bool(np.ptp(instance.network.coordinates, axis=0).any())
+
+
+def _aspect(instance: Instance) -> float:
+    """Away from the equator, a degree of longitude is the shorter."""
+    if not _is_on_earth(instance):
+        return 1.0
+    return 1 / max(0.01, np.cos(np.radians(instance.network.coordinates[:, 0].mean())))
+
+
+def _places(instance: Instance, ax: Axes) -> np.ndarray:
     """The coordinates or, if they say nothing, a classical scaling of the bus's distances."""
-    if np.ptp(network.coordinates, axis=0).any() or not network.bus_distance.any():
+    network = instance.network
+    if _is_on_earth(instance):
+        ax.set_xlabel("longitude", size=style.SMALL_TEXT_SIZE)
+        ax.set_ylabel("latitude", size=style.SMALL_TEXT_SIZE)
+        ax.ticklabel_format(useOffset=False)
+        latitudes, longitudes = network.coordinates.T
+        # A town on the date line stays in one piece.
+        turns = np.round((longitudes - longitudes[0]) / 360)
+        return np.column_stack([longitudes - 360 * turns, latitudes])
+    if np.ptp(network.coordinates, axis=0).any():
         return network.coordinates
+    exists = np.isfinite(network.bus_distance)
+    lengths = network.bus_distance if network.bus_distance[exists].any() else network.bus_time
+    if not lengths[exists].any():
+        return network.coordinates
+    lengths = np.where(exists, lengths, np.where(exists.T, lengths.T, 1.5 * lengths[exists].max()))
     ax.set(xticks=[], yticks=[])
     ax.set_xlabel("positions estimated from the distance matrix", size=style.SMALL_TEXT_SIZE)
-    squares = ((network.bus_distance + network.bus_distance.T) / 2) ** 2
+    squares = ((lengths + lengths.T) / 2) ** 2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     spreads, directions = np.linalg.eigh(-centred / 2)
     return directions[:, [-1, -2]] * np.sqrt(np.maximum(spreads[[-1, -2]], 0))

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from sarpd.core.messages import printable
 from sarpd.instances.network import Network
 
 TEXT_SIZE = 9
@@ -80,7 +81,7 @@ def marker_keys(roles: set[str]) -> list[Artist]:
 
 
 def request_id(network: Network, stop: int) -> str:
-    return network.request_name(stop).partition(" ")[2]
+    return printable(network.request_id(stop))
 
 
 def legend_above(ax: Axes, keys: Sequence[Artist], columns: int) -> None:

@@ -1,0 +1,24 @@
+"""Explains a claimed cost that is wrong only by its rounding of distances."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sarpd.instances.model import Instance
+from sarpd.instances.report import Report
+from sarpd.instances.rounding import ROUNDINGS, rounded
+
+
+def with_claim_hint(instance: Instance, report: Report) -> Report:
+    # Only the formats that `--rounding` applies to describe their distances like this.
+    if not report.claim_is_wrong or "Euclidean distance" not in (instance.convention or ""):
+        return report
+    paths = ([visit.stop for visit in route.schedule.visits] for route in report.routes)
+    legs = [np.diff(instance.network.coordinates[path], axis=0) for path in paths]
+    lengths = np.hypot(*np.concatenate([np.zeros((0, 2)), *legs]).T)
+    for rounding, meaning in ROUNDINGS.items():
+        driving = instance.vehicle.cost_per_distance * rounded(lengths.copy(), rounding).sum()
+        if report.claim_fits(report.objective - report.cost.bus + driving):
+            hint = f"the claim fits {meaning}: try --rounding {rounding}"
+            return replace(report, claim_hint=hint)
+    return report

@@ -1,0 +1,207 @@
+"""The columns of a table of requests, under the headings that people give them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from sarpd.core.cells import as_text, is_blank
+from sarpd.core.errors import InputError
+from sarpd.core.messages import nearest, shown, within
+from sarpd.core.tables import Row, Table, is_empty
+from sarpd.instances.readers.titles import require_no_limit
+
+KINDS = ("depot", "passenger", "parcel")
+ENDS = ("pickup", "dropoff")
+DEGREES, PLANE = ("lat", "lon"), ("x", "y")
+TIMES = ("earliest", "latest", "dropoff_earliest", "dropoff_latest")
+COLUMNS = (
+    *("id", "type", *(f"{end}_{axis}" for end in ENDS for axis in DEGREES + PLANE)),
+    *(*TIMES, "size", "drone", "service_time", "delay_penalty"),
+)
+
+_END_WORDS = {
+    **dict.fromkeys(("", "pickup", "origin"), "pickup"),
+    **dict.fromkeys(("dropoff", "delivery", "destination"), "dropoff"),
+}
+_AXIS_WORDS = {"lat": "lat latitude", "lon": "lon lng long longitude", "x": "x", "y": "y"}
+# Each heading is compared by its letters and digits alone.
+_HEADINGS = {
+    **{column.replace("_", ""): column for column in COLUMNS},
+    **{
+        prefix + word: f"{end}_{axis}"
+        for prefix, end in _END_WORDS.items()
+        for axis, words in _AXIS_WORDS.items()
+        for word in words.split()
+    },
+    **{
+        prefix + time: time if end == "pickup" else f"dropoff_{time}"
+        for prefix, end in _END_WORDS.items()
+        for time in ("earliest", "latest")
+    },
+}
+_INDEX = re.compile(r"(unnamed[0-9]*|index|level0|row|no|nr|)")
+# To skip a column like these, where the one that it resembles is absent, would drop a rule.
+_RESEMBLES = {
+    "type": r"kind|category|requesttype",
+    "size": r"(weight|seats|demand|quantity|qty|load|passengers|persons|people|pax)(kg)?",
+    "earliest": r".*earliest.*|(tw|window)?(ready|opens?|opening|start)(time)?|(pickup)?time",
+    "latest": r".*latest.*|(due|deadline|closes?|closing|end|until)(time|date)?|.*window.*|twend",
+    "dropoff_latest": r"(dropoff|delivery|arrival)(time|deadline|window.*)",
+    "service_time": r"service.*|duration|dwell.*",
+    "delay_penalty": r".*penalty.*",
+    "drone": r".*drone.*|canfly|flyable",
+}
+_LIMIT = re.compile(r"max.*|.*limit|.*ridetime.*|capacity")
+_UNIT = re.compile(r"[(\[](.*?)[)\]]")
+_TIME_UNIT = re.compile(r"min(s|utes?)?|h+mm(ss)?|24h|time|clock|optional")
+
+
+class Record(NamedTuple):
+    """A row's cells by column, the blank ones left out, and its times once they are read."""
+
+    place: str
+    cells: dict[str, object]
+    minutes: dict[str, float]
+
+
+class Columns(NamedTuple):
+    positions: dict[str, int]
+    axes: tuple[str, str] | None  # DEGREES or PLANE
+    skipped: list[str]
+
+
+def is_header(cells: Sequence[object]) -> bool:
+    named = {_HEADINGS[key]: key for key in map(_key, cells) if key in _HEADINGS}
+    # Other formats have columns x and y too.
+    telling = "type" in named or any(key.startswith(ENDS) for key in named.values())
+    return len(named) >= 2 and telling
+
+
+def read_columns(table: Table) -> Columns:
+    for row in table.titles:
+        title = " ".join(filter(None, map(as_text, row.cells)))
+        if not title.startswith("#"):
+            with within(row.place):
+                require_no_limit(title)
+    with within(table.header.place):
+        positions, others = _positions(table.header.cells)
+        for heading in others:
+            _require_remark(heading, positions)
+        if "type" not in positions:
+            raise InputError("the column 'type' is missing: it says depot, passenger or parcel")
+        return Columns(positions, _axes(positions), others)
+
+
+def read_records(table: Table, columns: Columns) -> Iterator[Record]:
+    headings = list(map(_key, table.header.cells))
+    width = max(n for n, cell in enumerate(table.header.cells, start=1) if not is_empty(cell))
+    kind = columns.positions["type"]
+    shift = int(_has_unheaded_index(table, kind))
+    shortest = min((len(row.cells) - shift for row in table.rows), default=0)
+    for row in table.rows:
+        cells = row.cells[shift:]
+        is_header_again = kind < len(cells) and _key(cells[kind]) == "type"
+        if _is_remark(row, kind) or (is_header_again and list(map(_key, cells)) == headings):
+            continue
+        if stray := [cell for cell in cells[width:] if not is_empty(cell)]:
+            hint = "; put a value with a comma in quotes" if table.separator == "," else ""
+            raise InputError(f"{row.place}: {shown(stray[0])} is in no column with a heading{hint}")
+        if table.separator == "," and len(cells) > len(headings) == shortest and _is_split(cells):
+            raise InputError(f"{row.place}: it has too many cells; put a decimal comma in quotes")
+        given = {name: cells[n] for name, n in columns.positions.items() if n < len(cells)}
+        # An id is text, even "NA".
+        filled = {
+            name: cell
+            for name, cell in given.items()
+            if not (is_empty if name == "id" else is_blank)(cell)
+        }
+        if filled:
+            yield Record(row.place, filled, {})
+
+
+def letters(cell: object) -> str:
+    return re.sub(r"[\W_]", "", as_text(cell).lower())
+
+
+def _key(heading: object) -> str:
+    return letters(_UNIT.sub("", as_text(heading)[:200]))
+
+
+def _positions(headings: Sequence[object]) -> tuple[dict[str, int], list[str]]:
+    positions: dict[str, int] = {}
+    others = []
+    for position, heading in enumerate(map(as_text, headings)):
+        column = _HEADINGS.get(_key(heading))
+        if column in positions:
+            first = shown(as_text(headings[positions[column]]))
+            raise InputError(f"the columns {first} and {shown(heading)} are both {column}")
+        if column is None:
+            others += [] if _INDEX.fullmatch(_key(heading)) else [heading]
+            continue
+        positions[column] = position
+        for unit in _UNIT.findall(heading) if column in (*TIMES, "service_time") else ():
+            if not _TIME_UNIT.fullmatch(letters(unit)):
+                raise InputError(f"the column {shown(heading)} must be in minutes")
+    return positions, others
+
+
+def _require_remark(heading: str, positions: dict[str, int]) -> None:
+    key = _key(heading)
+    # Beside latitudes, `pickup_id` is no misspelt `pickup_x`.
+    used = _used_axes(positions) or [DEGREES, PLANE]
+    unused = tuple(f"_{axis}" for axes in (DEGREES, PLANE) if axes not in used for axis in axes)
+    absent = {
+        word: column
+        for word, column in _HEADINGS.items()
+        if column not in positions and not column.endswith(unused)
+    }
+    shuffled = next((word for word in _HEADINGS if sorted(word) == sorted(key)), "")
+    meant = absent.get(nearest(key, _HEADINGS, 0.8) or shuffled)
+    for column, pattern in _RESEMBLES.items():
+        if meant is None and column not in positions and re.fullmatch(pattern, key):
+            meant = column
+    if meant:
+        raise InputError(
+            f"unknown column {shown(heading)}; did you mean {meant!r}? If not, remove it"
+        )
+    if _LIMIT.fullmatch(key):
+        raise InputError(f"the column {shown(heading)} seems to set a limit that a row cannot have")
+
+
+def _axes(positions: dict[str, int]) -> tuple[str, str] | None:
+    used = _used_axes(positions)
+    if len(used) > 1:
+        raise InputError("there are columns for both lat and lon, and x and y; keep one kind")
+    for end in ENDS if used else ():
+        missing = [f"{end}_{axis}" for axis in used[0] if f"{end}_{axis}" not in positions]
+        if len(missing) == 1:
+            raise InputError(f"the column {missing[0]!r} is missing")
+    return used[0] if used else None
+
+
+def _used_axes(positions: dict[str, int]) -> list[tuple[str, str]]:
+    suffixes = {column.rpartition("_")[2] for column in positions}
+    return [axes for axes in (DEGREES, PLANE) if suffixes.intersection(axes)]
+
+
+def _has_unheaded_index(table: Table, kind: int) -> bool:
+    """R writes row numbers under no heading at all."""
+    width = len(table.header.cells) + 1
+    return all(
+        len(cells) == width and as_text(cells[0]).isdecimal() and letters(cells[kind + 1]) in KINDS
+        for _, cells in table.rows
+    )
+
+
+def _is_split(cells: Sequence[object]) -> bool:
+    """Whether two cells in a row could be the halves of one number."""
+    return any(f"{a}{b}".lstrip("-").isdecimal() and a and b for a, b in pairwise(cells))
+
+
+def _is_remark(row: Row, kind: int) -> bool:
+    """An id may start with # too, but then the row has a type."""
+    first = as_text(row.cells[0])
+    has_type = 0 < kind < len(row.cells) and letters(row.cells[kind]).removesuffix("s") in KINDS
+    is_prose = first.startswith("# ") or all(map(is_empty, row.cells[1:]))
+    return first.startswith("#") and is_prose and not has_type

@@ -1,0 +1,167 @@
+"""Distances and times over a NetworkX road graph, such as OSMnx makes."""
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sarpd.core.errors import InputError, require_number
+from sarpd.core.messages import shown, within
+from sarpd.instances.geometry import distances_between, require_on_earth
+from sarpd.instances.model import Instance
+
+_OSMNX_TIME = "travel_time"
+_FARTHEST_KILOMETRES = 1.0
+
+
+def road_matrices(
+    graph: Any, nodes: Iterable[Hashable], *, length: str = "length", time: str | None = None
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """The distances and times between `nodes`, in the units of those two edge attributes.
+
+    Both are those of the quickest path. With no `time`, paths are the shortest and the times are
+    None. Where no path leads, an entry is infinite.
+    """
+    roads, nodes = _best_edges(graph, length, time), list(nodes)
+    for node in nodes:
+        if node not in roads:
+            raise InputError(f"the graph has no node {shown(node)}")
+    rows = {node: _paths_from(roads, node, nodes) for node in dict.fromkeys(nodes)}
+    both = np.array([rows[node] for node in nodes], dtype=float).reshape(len(nodes), 2, len(nodes))
+    return both[:, 0].copy(), None if time is None else both[:, 1].copy()
+
+
+def on_roads(
+    instance: Instance,
+    graph: Any,
+    *,
+    length: str = "length",
+    time: str | None = None,
+    length_scale: float | None = None,
+    time_scale: float = 1 / 60,
+    farthest: float | None = None,
+) -> Instance:
+    """A copy in which the buses drive on `graph`, from the node nearest to each stop.
+
+    The defaults suit OSMnx. Nodes have `x` and `y`, which are longitude and latitude if the
+    instance's places are. Lengths are then metres; otherwise they are in the instance's unit.
+    `time` is `travel_time`, in seconds, if any edge has that, and else times follow from the speed.
+    The scales turn other units into the instance's. A stop may lie `farthest` from its node: by
+    default a kilometre on the Earth, and any distance in a plane.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an Instance, such as sarpd.read() returns, not {shown(instance)}"
+        )
+    _require_graph(graph)
+    if time is None and any(_OSMNX_TIME in edge for *_, edge in graph.edges(data=True)):
+        time = _OSMNX_TIME
+    if length_scale is None:
+        length_scale = 1e-3 if instance.is_geographic else 1.0
+    if farthest is None:
+        farthest = _FARTHEST_KILOMETRES if instance.is_geographic else math.inf
+    for name, scale in (("length_scale", length_scale), ("time_scale", time_scale)):
+        if not require_number(name, scale):
+            raise InputError(f"{name} must be above 0")
+
+    nodes, longest_walk = _nearest_nodes(instance, graph, farthest)
+    distances, times = road_matrices(graph, nodes, length=length, time=time)
+    vehicle = replace(
+        instance.vehicle,
+        distances=distances * length_scale,
+        times=None if times is None else times * time_scale,
+    )
+    note = (
+        f"buses instead take the {'quickest' if time else 'shortest'} paths on a road graph, "
+        f"whose nodes lie up to {longest_walk:.3g} from the stops"
+    )
+    convention = "; ".join(filter(None, [instance.convention, note]))
+    return replace(instance, vehicle=vehicle, convention=convention)
+
+
+def _require_graph(graph: Any) -> None:
+    import networkx as nx
+
+    if not isinstance(graph, nx.Graph) or not len(graph):
+        raise InputError(f"expected a NetworkX graph with nodes, not {shown(graph)}")
+
+
+def _attribute(values: dict[str, Any], name: str, least: float) -> float:
+    """NetworkX would take a missing one for 1. GraphML holds numbers as text."""
+    if name not in values:
+        raise InputError(f"it has no {name!r}")
+    try:
+        return require_number(name, float(values[name]), least)
+    except (TypeError, ValueError):
+        at_least = "" if least else " of at least 0"
+        raise InputError(f"{name} must be a number{at_least}, not {shown(values[name])}") from None
+
+
+def _best_edges(graph: Any, length: str, time: str | None) -> Any:
+    """A directed graph with the quickest of parallel edges, each as `weight` and `length`."""
+    import networkx as nx
+
+    _require_graph(graph)
+    best: dict[tuple[Hashable, Hashable], tuple[float, float]] = {}
+    for tail, head, values in graph.edges(data=True):
+        try:
+            edge = _attribute(values, time or length, 0), _attribute(values, length, 0)
+        except InputError as error:
+            raise InputError(f"the edge from {shown(tail)} to {shown(head)}: {error}") from None
+        for ends in [(tail, head)] if graph.is_directed() else [(tail, head), (head, tail)]:
+            best[ends] = min(edge, best.get(ends, edge))
+    roads = nx.DiGraph()
+    roads.add_nodes_from(graph)
+    roads.add_edges_from((*ends, {"weight": w, "length": d}) for ends, (w, d) in best.items())
+    return roads
+
+
+def _paths_from(roads: Any, source: Hashable, targets: list[Hashable]) -> list[list[float]]:
+    """The lengths and the weights of the best paths."""
+    import networkx as nx
+
+    before, weights = nx.dijkstra_predecessor_and_distance(roads, source)
+    lengths, into = {source: 0.0}, dict(roads.pred.items())
+    # In the order reached, so one of a node's predecessors always has its length by then.
+    for node in weights:
+        if node != source:
+            edges = into[node]
+            lengths[node] = min(
+                lengths[p] + edges[p]["length"] for p in before[node] if p in lengths
+            )
+    return [[found.get(node, math.inf) for node in targets] for found in (lengths, weights)]
+
+
+def _nearest_nodes(instance: Instance, graph: Any, farthest: float) -> tuple[list[Hashable], float]:
+    """For each stop, and the largest distance to one."""
+    import networkx as nx
+
+    network = instance.network
+    if not network.has_coordinates:
+        raise InputError("on_roads needs every stop's coordinates; road_matrices takes nodes")
+    # A map cut from a larger one has scraps of road that a bus could reach but never leave.
+    find = nx.strongly_connected_components if graph.is_directed() else nx.connected_components
+    connected = max(find(graph), key=len)
+    nodes, points = [node for node in graph if node in connected], []
+    for node in nodes:
+        with within(f"node {shown(node)}"):
+            x, y = (_attribute(graph.nodes[node], axis, -math.inf) for axis in "xy")
+            points.append((y, x) if instance.is_geographic else (x, y))
+            if instance.is_geographic:
+                with within("the graph must be in degrees, not projected"):
+                    require_on_earth(points[-1])
+
+    places, metric = np.array(points), "haversine" if instance.is_geographic else "euclidean"
+    nearest, longest = [], 0.0
+    for stop, place in enumerate(network.coordinates):
+        (apart,) = distances_between(place[None], places, metric)
+        if apart.min() > farthest:
+            raise InputError(
+                f"{network.stop_name(stop)} is {apart.min():.3g} from the nearest node of the "
+                f"connected roads, and `farthest` is {farthest:g}"
+            )
+        nearest.append(nodes[apart.argmin()])
+        longest = max(longest, apart.min())
+    return nearest, longest

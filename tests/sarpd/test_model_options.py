@@ -1,0 +1,169 @@
+"""A late depot, missing roads and a least fleet, in every method and against brute force."""
+
+import math
+import random
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+import sarpd
+from sarpd.methods.settings import METHODS, parse_settings
+from tests.oracle import feasible_routes, random_instance, seeds, without_windows
+from tests.references import REFERENCE
+
+QUICK = ["alns.iterations=150", "heuristic.iterations=1500"]
+NO_START = ["search.alns=off", "pricing.greedy_start=off"]
+UNPRUNED = [*NO_START, "pricing.arc_removal=off", "search.enumeration=off", "search.pool_ip=off"]
+
+
+def base(seed):
+    """One in four has no windows and passengers, which the exact search treats in its own way."""
+    return without_windows(random_instance(seed)) if seed % 4 == 3 else random_instance(seed)
+
+
+def opening_late(seed):
+    """Some windows open before the depot does, and one may close just as it opens."""
+    chance, instance = random.Random(seed), base(seed)
+    shift = chance.choice([480, 86_400.1])
+    first_closes = min((stop.window[1] for stop in instance.stops if stop.window), default=20)
+
+    def later(stop):
+        return replace(stop, window=stop.window and tuple(end + shift for end in stop.window))
+
+    return replace(
+        instance,
+        depot_opens=shift + first_closes * chance.choice([0, 0.2, 0.5, 1]),
+        horizon=instance.horizon + shift + first_closes,
+        passengers=[
+            replace(ride, pickup=later(ride.pickup), dropoff=later(ride.dropoff))
+            for ride in instance.passengers
+        ],
+        parcels=[later(parcel) for parcel in instance.parcels],
+    )
+
+
+def with_missing_roads(seed):
+    chance, instance = np.random.default_rng(seed), base(seed)
+    network = instance.network
+
+    def thinned(carrier, distances, times):
+        name, matrix = ("distances", distances) if chance.random() < 0.6 else ("times", times)
+        missing = chance.random(matrix.shape) < chance.choice([0.15, 0.3, 0.5])
+        rate = chance.choice([0, 1, 1, 1]) * carrier.cost_per_distance
+        return replace(carrier, cost_per_distance=rate, **{name: np.where(missing, None, matrix)})
+
+    return replace(
+        instance,
+        vehicle=thinned(instance.vehicle, network.bus_distance, network.bus_time),
+        drone=instance.drone
+        and thinned(instance.drone, network.drone_distance, network.drone_time),
+    )
+
+
+def with_a_least_fleet(seed):
+    chance = random.Random(seed)
+    instance = with_missing_roads(seed) if seed % 5 == 4 else base(seed)
+    least = chance.randint(2, max(2, instance.num_requests - 1))
+    count = chance.choice([None, None, least, least + 1])
+    return replace(instance, vehicle=replace(instance.vehicle, count=count, min_count=least))
+
+
+def optimum(instance):
+    """Over all partitions into as many feasible routes as the fleet allows."""
+    costs = {}
+    for route, cost in feasible_routes(instance).items():
+        served = frozenset(route.served)
+        costs[served] = min(cost, costs.get(served, math.inf))
+
+    @cache
+    def cover(left, routes):
+        if not left or not routes:
+            return math.inf if left or routes else 0.0
+        parts = (served for served in costs if min(left) in served and served <= left)
+        return min((costs[s] + cover(left - s, routes - 1) for s in parts), default=math.inf)
+
+    vehicle, everything = instance.vehicle, frozenset(range(1, instance.num_stops + 1))
+    most = instance.num_requests if vehicle.count is None else vehicle.count
+    return min((cover(everything, n) for n in range(vehicle.min_count, most + 1)), default=math.inf)
+
+
+def solved(instance, method, switches, expected):
+    result = sarpd.solve(instance, method, settings=parse_settings(switches))
+    assert all((moment.lower_bound or 0) <= expected * (1 + 1e-12) for moment in result.history)
+    assert result.status != "infeasible" or expected == math.inf
+    assert result.objective is None or result.objective >= expected - 1e-9
+    return result
+
+
+def assert_proves(result, expected):
+    assert result.status == ("infeasible" if expected == math.inf else "optimal")
+    assert result.objective in (None, pytest.approx(expected, rel=1e-6))
+
+
+each_kind = pytest.mark.parametrize("kind", [opening_late, with_missing_roads, with_a_least_fleet])
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@seeds(8, 250)
+@each_kind
+def test_the_search_proves_the_optimum(kind, seed):
+    instance = kind(seed)
+    expected = optimum(instance)
+    for switches in ([], NO_START, UNPRUNED):
+        assert_proves(solved(instance, "bp", switches, expected), expected)
+    solved(instance, "cg", [], expected)
+    for method in ("alns", "heuristic"):
+        has_plan = solved(instance, method, QUICK, expected).objective is not None
+        # With roads missing, a plan can be a needle that a short search does not find.
+        assert has_plan == (expected < math.inf) or np.isinf(instance.network.bus_time).any()
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@seeds(2, 80)
+@each_kind
+def test_the_arc_model_proves_it_too(kind, seed):
+    instance = kind(seed)
+    expected = optimum(instance)
+    assert_proves(solved(instance, "milp", [], expected), expected)
+
+
+def test_no_bus_leaves_before_the_depot_opens():
+    instance = sarpd.read(REFERENCE / "inputs" / "depot_opens.txt")
+    visits = sarpd.evaluate_route(instance, [1]).schedule.visits
+    assert [(v.arrival, v.departure) for v in visits] == [(480, 480), (485, 490), (495, 495)]
+    (late,) = sarpd.check(replace(instance, depot_opens="9:58"), [[1]]).violations
+    assert (late.rule, late.amount) == ("time_window", 3)
+
+
+def test_a_plan_on_a_missing_road_is_named_and_priced_without_it():
+    report = sarpd.check(sarpd.read(REFERENCE / "inputs" / "links_null.json"), [[1, 2], [3]])
+    assert [str(violation) for violation in report.violations] == [
+        "route 1: no road leads from parcel 2 to the depot [missing_road]",
+        "route 2: no road leads from the depot to parcel 3 [missing_road]",
+    ]
+    assert (report.objective, report.routes[0].schedule.end) == (15, 10)
+
+
+def test_too_few_routes_break_a_rule():
+    instance = sarpd.read(REFERENCE / "inputs" / "exactly-n3-k2.vrp", min_vehicles=2)
+    (violation,) = sarpd.check(instance, [[1, 2]]).violations
+    assert (violation.rule, violation.amount) == ("min_fleet", 1)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_more_buses_than_requests(method):
+    result = sarpd.solve(sarpd.read("thesis/6_2_2_2-5", min_vehicles=5), method)
+    assert result.status == "infeasible"
+    assert "[min_fleet]" in result.message
+
+
+@pytest.mark.parametrize("name", ["thesis/20_5_10_8-10", "sacramento/12.10.1"])
+def test_the_heuristics_come_close_with_a_least_fleet(name):
+    instance = sarpd.read(name, min_vehicles=6)
+    best = sarpd.solve(instance)
+    assert (best.status, len(best.routes)) == ("optimal", 6)
+    settings = parse_settings(["alns.iterations=1000", "heuristic.iterations=10000"])
+    for method in ("alns", "heuristic"):
+        assert sarpd.solve(instance, method, settings=settings).objective < 1.03 * best.objective
