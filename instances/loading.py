@@ -10,7 +10,7 @@ from sarpd.core.json_text import json_start, parse_json
 from sarpd.core.lines import Line, split_lines
 from sarpd.core.messages import nearest, shown, within
 from sarpd.core.tables import Table, frame_table, is_frame, is_workbook, text_table, workbook_table
-from sarpd.core.text import as_text, read_bytes
+from sarpd.core.text import as_text, is_unicode, read_bytes
 from sarpd.instances.generators import generate_sacramento, generate_thesis
 from sarpd.instances.model import Instance
 from sarpd.instances.readers.fleet import Fleet, FleetSource
@@ -50,6 +50,7 @@ def read(
     source: "str | os.PathLike[str] | pd.DataFrame",
     *,
     fleet: FleetSource | None = None,
+    encoding: str | None = None,
     rounding: str | None = None,
     eta: int | Unchanged | None = UNCHANGED,
     windows: str | None = None,
@@ -63,8 +64,8 @@ def read(
 ) -> Instance:
     """Read a file or a DataFrame, or build `sacramento/N.DIM.K` or `thesis/N_P_G_D-DIM`.
 
-    `fleet`, a JSON file or a dict, completes a table of requests. `rounding` is "none", "nearest"
-    or "tenths", for the Euclidean distances of a benchmark file. The rest vary the instance:
+    `fleet`, a JSON file or a dict, completes a table of requests. `encoding` names a text file's
+    code page. `rounding` is "none", "nearest" or "tenths", for a benchmark file's distances.
 
     `eta` limits the stops a passenger passes (None: no limit), `windows` is "soft" or "hard",
     `endurance` is the drone's in minutes, `draw` picks the windows of a `thesis/` instance, and
@@ -83,7 +84,7 @@ def read(
         if rounding is not None:
             require_choice("rounding", rounding, tuple(ROUNDINGS))
         if is_path:
-            instance = _load(Path(source), draw, fleet, rounding)
+            instance = _load(Path(source), draw, fleet, rounding, encoding)
         else:
             _require_no_draw(draw)
             instance = _read_table(frame_table(source), "requests", fleet, rounding)
@@ -101,7 +102,11 @@ def read(
 
 
 def _load(
-    path: Path, draw: int | None, fleet: FleetSource | None, rounding: str | None
+    path: Path,
+    draw: int | None,
+    fleet: FleetSource | None,
+    rounding: str | None,
+    encoding: str | None,
 ) -> Instance:
     family = None if os.path.exists(path) else str(path.parent).lower()
     if family in _FAMILIES:
@@ -114,12 +119,14 @@ def _load(
     elif family and not os.path.isdir(path.parent) and (meant := nearest(family, _FAMILIES, 0.75)):
         raise InputError(f"no such file or built-in name; did you mean {meant}/{path.name}?")
     else:
-        instance = _read_file(path, fleet, rounding)
+        instance = _read_file(path, fleet, rounding, encoding)
     _require_no_draw(draw)
     return instance
 
 
-def _read_file(path: Path, fleet: FleetSource | None, rounding: str | None) -> Instance:
+def _read_file(
+    path: Path, fleet: FleetSource | None, rounding: str | None, encoding: str | None
+) -> Instance:
     # Sacramento's names end in ".1", which is no extension.
     name = re.sub(r"(?<=.)\.[A-Za-z]+$", "", path.name).encode(errors="replace").decode()
     content = read_bytes(path)
@@ -127,7 +134,7 @@ def _read_file(path: Path, fleet: FleetSource | None, rounding: str | None) -> I
         if (table := workbook_table(content, is_header)) is None:
             raise InputError(f"no sheet has {_TABLE_HEADER}")
         return _read_table(table, name, fleet, rounding)
-    text = as_text(content)
+    text, is_guessed = as_text(content, encoding), encoding is None and not is_unicode(content)
     del content  # A file of matrices is large.
     if (start := json_start(text)) is not None:
         _require_no_fleet(fleet)
@@ -135,7 +142,7 @@ def _read_file(path: Path, fleet: FleetSource | None, rounding: str | None) -> I
         require_titles(split_lines(text[:start]))
         return instance_from_dict(parse_json(text, start), name)
     if table := text_table(text, is_header):
-        return _read_table(table, name, fleet, rounding)
+        return _read_table(table._replace(is_code_page_guessed=is_guessed), name, fleet, rounding)
     instance = _read_lines(split_lines(text), name, rounding)
     _require_no_fleet(fleet)
     return instance

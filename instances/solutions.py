@@ -14,6 +14,7 @@ from sarpd.instances.model import Instance
 from sarpd.instances.readers.json_solution import solution_from_dict, solution_from_routes
 from sarpd.instances.readers.plain_solution import read_plain_solution
 from sarpd.instances.readers.plan_table import is_plan_header, read_plan_table
+from sarpd.instances.readers.tour_solution import is_tour, read_tour
 from sarpd.instances.route import Solution
 
 
@@ -34,7 +35,8 @@ def read_solution(path: str | os.PathLike[str], instance: Instance | None = None
             return as_solution(parse_json(text, start))
         if table := text_table(text, is_plan_header):
             return read_plan_table(table, instance)
-        return read_plain_solution(split_lines(text), instance)
+        lines = split_lines(text)
+        return (read_tour if is_tour(lines) else read_plain_solution)(lines, instance)
 
 
 def as_solution(value: Any, instance: Instance | None = None) -> Solution:

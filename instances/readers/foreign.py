@@ -4,16 +4,13 @@ import re
 
 from sarpd.core.lines import Line
 
-_CORDEAU_RULES = {
-    0: "route-duration limits in this layout",
-    1: "visits over several days",
-    2: "several depots",
-    3: "site dependencies",
-    4: "route-duration limits in this layout",
-    5: "visits over several days",
-    6: "several depots",
-    7: "site dependencies",
-}
+# By the type in the first line. Types 4 to 7 are the same with time windows.
+_CORDEAU_RULES = (
+    "it limits the duration of routes, and sarpd only their end",
+    "it plans several days, and sarpd one",
+    "it has several depots, and sarpd one",
+    "it has a mixed fleet, and sarpd's buses are all alike",
+)
 # A format, the rule that we lack, and what its first lines hold.
 _BY_PATTERN = (
     (
@@ -47,5 +44,5 @@ def foreign_format(head: list[Line]) -> str | None:
             return f"this is {name}: {rule}"
     rows = [line.fields for line in head if line.is_numeric]
     if [len(row) for row in rows[:2]] == [4, 2] and re.fullmatch("[0-7]", rows[0][0]):
-        return f"this is Cordeau's VRP format: sarpd has no {_CORDEAU_RULES[int(rows[0][0])]}"
+        return f"this is Cordeau's VRP format: {_CORDEAU_RULES[int(rows[0][0]) % 4]}"
     return None

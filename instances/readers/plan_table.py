@@ -1,5 +1,6 @@
 """A plan as `solve -o plan.csv` writes it: a row for each visit, in order."""
 
+import unicodedata
 from collections.abc import Sequence
 
 from sarpd.core.cells import Numbers, as_text, is_blank
@@ -45,8 +46,12 @@ def _whole(row: dict[str, object], column: str) -> int:
 def _require_same_request(cell: object, expected: str, stop: int) -> None:
     """Stop numbers shift when rows are added to the table of requests."""
     spellings = {expected, as_cell_text(expected), as_cell_text(expected, is_csv=True)}
-    # A spreadsheet that opens a CSV file drops the zeros of 007.
-    if not is_blank(cell) and as_text(cell).lstrip("0") not in {s.lstrip("0") for s in spellings}:
+    if not is_blank(cell) and _folded(as_text(cell)) not in map(_folded, spellings):
         raise InputError(
             f"stop {stop} belongs to {shown(expected)} in this instance, not {shown(as_text(cell))}"
         )
+
+
+def _folded(text: str) -> str:
+    """A spreadsheet that opens a CSV file drops the zeros of 007."""
+    return unicodedata.normalize("NFC", text).lstrip("0")

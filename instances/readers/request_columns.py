@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from sarpd.core.cells import as_text, is_blank
+from sarpd.core.cells import as_ascii, as_text, is_blank
 from sarpd.core.errors import InputError
 from sarpd.core.messages import nearest, shown, within
 from sarpd.core.tables import Row, Table, is_empty
+from sarpd.core.text import looks_garbled
 from sarpd.instances.readers.titles import require_no_limit
 
 KINDS = ("depot", "passenger", "parcel")
@@ -116,12 +117,17 @@ def read_records(table: Table, columns: Columns) -> Iterator[Record]:
             for name, cell in given.items()
             if not (is_empty if name == "id" else is_blank)(cell)
         }
+        if table.is_code_page_guessed and looks_garbled(as_text(filled.get("id"))):
+            raise InputError(
+                f"{row.place}: the id reads {shown(filled['id'])}, so the file's encoding is "
+                "unclear; save it as UTF-8, or name it, as in --encoding cp1251"
+            )
         if filled:
             yield Record(row.place, filled, {})
 
 
 def letters(cell: object) -> str:
-    return re.sub(r"[\W_]", "", as_text(cell).lower())
+    return re.sub(r"[\W_]", "", as_ascii(as_text(cell)).lower())
 
 
 def _key(heading: object) -> str:
@@ -204,4 +210,4 @@ def _is_remark(row: Row, kind: int) -> bool:
     first = as_text(row.cells[0])
     has_type = 0 < kind < len(row.cells) and letters(row.cells[kind]).removesuffix("s") in KINDS
     is_prose = first.startswith("# ") or all(map(is_empty, row.cells[1:]))
-    return first.startswith("#") and is_prose and not has_type
+    return first.startswith(("#", "```")) and is_prose and not has_type

@@ -30,7 +30,7 @@ class Statement(NamedTuple):
 
 
 def stated_limits(text: str) -> Iterator[Statement]:
-    for clause in _BETWEEN_STATEMENTS.split(text.lower().replace("_", " ")):
+    for clause in _BETWEEN_STATEMENTS.split(re.sub(r"[\s_]+", " ", text.lower())):
         match = _STATEMENT.fullmatch(clause.strip())
         if match is None or _RECORD.search(match["label"]):
             continue

@@ -142,7 +142,7 @@ def _type_word(line: Line, text: str) -> str:
     word = text.strip('"').partition("(")[0].strip()
     for pattern, rule in _UNSUPPORTED_TYPES.items():
         if re.fullmatch(pattern, word.upper()):
-            raise line.error(f"TYPE {shown(word)} is not supported: sarpd has no {rule}")
+            raise line.error(f"TYPE {shown(word)} is not supported: it calls for {rule}")
     return word
 
 

@@ -11,7 +11,7 @@ Command = Callable[..., int]
 Number = TypeVar("Number", int, float)
 
 _PLAIN_VARIATIONS = (
-    *("fleet", "rounding", "min_vehicles", "windows", "penalty_factor"),
+    *("fleet", "encoding", "rounding", "min_vehicles", "windows", "penalty_factor"),
     *("endurance", "draw", "customers"),
 )
 
@@ -47,6 +47,7 @@ def reads_instance(command: Command) -> Command:
     return stack(
         click.argument("instance"),
         click.option("--fleet", metavar="JSON", help="The buses and drones for a table."),
+        click.option("--encoding", metavar="NAME", help="Of a file not in Unicode, as cp1251."),
         click.option(
             "--rounding",
             type=click.Choice(["none", "nearest", "tenths"]),

@@ -20,6 +20,7 @@ _FLAGS = {
     **dict.fromkeys(("true", "t", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui"), True),
     **dict.fromkeys(("false", "f", "no", "n", "0", "falsch", "nein", "faux", "non"), False),
 }
+_NARROW = {0xFEE0 + code: code for code in range(0x21, 0x7F)} | {ord("\u2212"): ord("-")}
 # Thousands that cannot be taken for decimals: 1 234, 1'234, 1,234.5 and 1.234,5.
 _GROUPED = re.compile(
     r"[-+]?[1-9][0-9]{0,2}"
@@ -36,6 +37,11 @@ def as_text(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return "" if cell is None else str(cell).strip().encode(errors="replace").decode()
+
+
+def as_ascii(text: str) -> str:
+    """East Asian keyboards type digits and letters in a wide form."""
+    return text if text.isascii() else text.translate(_NARROW)
 
 
 def as_flag(name: str, cell: object) -> bool:
@@ -67,7 +73,7 @@ class Numbers(NamedTuple):
                 raise InputError(f"{name} must be a number, not {shown(as_text(cell))}")
             require_magnitude(name, number)  # type: ignore[arg-type]
             return require_number(name, number, -np.inf)
-        text = cell.strip().replace("\u2212", "-")
+        text = as_ascii(cell.strip())
         if text.startswith("="):
             raise InputError(
                 f"{name} is a formula with no saved value; save the file from a spreadsheet"

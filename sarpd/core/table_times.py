@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from sarpd.core.cells import Numbers, as_text
+from sarpd.core.cells import Numbers, as_ascii, as_text
 from sarpd.core.clock import DAY, clock_minutes
 from sarpd.core.errors import InputError, require_number
 from sarpd.core.messages import shown, within
@@ -84,7 +84,7 @@ def _after_days(match: re.Match[str]) -> float | None:
 
 
 def _moment(cell: Cell, numbers: Numbers) -> _Moment:
-    value = cell.value
+    value = as_ascii(cell.value) if isinstance(cell.value, str) else cell.value
     if isinstance(value, str) and (moment := _written_moment(value.strip())):
         return moment
     if isinstance(value, datetime):

@@ -33,6 +33,7 @@ class Table(NamedTuple):
     header: Row
     rows: list[Row]
     separator: str | None = None
+    is_code_page_guessed: bool = False
 
 
 def is_empty(cell: object) -> bool:

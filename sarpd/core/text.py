@@ -18,6 +18,8 @@ _MARKS = {
 # code page, so only a name can come out wrong.
 _LEGACY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+# Western words have no three accented letters in a row, and few of that code page's symbols.
+_GARBLE = re.compile("[^\x00-\x7f]{3}|[\xa1-\xa9\xab-\xaf\xb1-\xb9\xbb-\xbf\u0192\ufffd]")
 _CHUNK_BYTES = 2**20
 
 
@@ -26,14 +28,32 @@ def read_text(path: str | os.PathLike[str]) -> str:
     return as_text(read_bytes(path))
 
 
-def as_text(content: bytearray) -> str:
-    text = _decode(content).lstrip("\ufeff").rstrip("\x1a")
+def as_text(content: bytearray, encoding: str | None = None) -> str:
+    text = (
+        (_decode(content) if encoding is None else _decode_as(content, encoding))
+        .lstrip("\ufeff")
+        .rstrip("\x1a")
+    )
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(f"not a text file: line {line} holds the control code {control[0]!r}")
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def is_unicode(content: bytearray) -> bool:
+    """If not, `as_text` guesses the code page."""
+    try:
+        content.decode(_wide_encoding(content) or "utf-8")
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def looks_garbled(text: str) -> bool:
+    """Whether this is what other code pages' letters look like when read as Windows-1252."""
+    return bool(_GARBLE.search(text))
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytearray:
@@ -62,6 +82,18 @@ def _decode(content: bytearray) -> str:
         if wide:
             raise InputError(f"the file is binary, or {wide.upper()} that is cut short") from None
         return content.decode(errors="surrogateescape").translate(_LEGACY_BYTES)
+
+
+def _decode_as(content: bytearray, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not in the encoding {encoding}") from None
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"unknown encoding {encoding!r}; it is a name such as cp1251 or gbk"
+        ) from None
 
 
 def _wide_encoding(content: bytearray) -> str | None:

@@ -2,6 +2,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from sarpd.core.errors import InputError
@@ -32,6 +33,18 @@ def instance(samples):
         ("parcel", {"at": (0, math.nan)}, "finite"),
         ("parcel", {"window": (9, 8)}, "closes before it opens"),
         ("parcel", {"weight": "1"}, "weight"),
+        ("parcel", {"window": ("8:30", "8:15")}, r"window \[8:30, 8:15\] closes"),
+        ("parcel", {"window": ("8:75", "9:00")}, "a time such as"),
+        ("instance", {"depot_opens": 241}, "the horizon is 240.0, before the depot opens"),
+        (
+            "instance",
+            {"depot_opens": "0:25"},
+            r"passengers\[0\]: pickup: the window closes at 00:20",
+        ),
+        ("instance", {"depot": None}, "depot: coordinates are needed"),
+        ("vehicle", {"times": [[0, math.nan], [1, 0]]}, "NaN; mark a missing road"),
+        ("vehicle", {"times": pd.DataFrame(np.eye(2), ["a", "b"], ["b", "a"])}, "different orders"),
+        ("passenger", {"seats": 2.5}, "whole number"),
     ],
 )
 def test_bad_values(part, change, cause, instance):
@@ -61,3 +74,37 @@ def test_times_are_rounded_up_but_distances_are_not(instance):
     assert (network.bus_distance[0, 3], network.bus_time[0, 3]) == (6.5, 13)
     assert (network.drone_distance[0, 1], network.drone_time[0, 1]) == (math.sqrt(5), 3)
     assert whole_minutes(0.1 * 3 * 10) == 3
+
+
+def test_counts_may_be_floats_as_in_a_dataframe(instance):
+    vehicle = replace(instance.vehicle, seats=4.0, count=np.float32(3), min_count=np.int64(2))
+    counts = vehicle.seats, vehicle.count, vehicle.min_count
+    assert (counts, set(map(type, counts))) == ((4, 3, 2), {int})
+    assert repr(replace(instance.passengers[0], seats=2.0).seats) == "2"
+
+
+def test_clock_times_are_minutes_after_midnight(instance, edited):
+    assert not instance.clock_times
+    day = replace(instance, horizon="25:30")
+    assert (day.horizon, day.clock_times, day.time_text(495.4)) == (1530, True, "08:15")
+    day = read(edited("instance.json", "[5, 20]", '["12:05 AM", "00:20:30"]'))
+    assert (day.passengers[0].pickup.window, day.clock_times) == ((5, 20.5), True)
+
+
+def test_degrees_are_not_mixed_with_a_plane(instance):
+    vehicle, drone = (replace(c, metric="haversine") for c in (instance.vehicle, instance.drone))
+    with pytest.raises(InputError, match=r"drone\.metric must be haversine too"):
+        replace(instance, vehicle=vehicle)
+    with pytest.raises(InputError, match="depot: a latitude lies between"):
+        replace(instance, vehicle=vehicle, drone=drone, depot=(120, 30))
+    # From the pole, a quarter of a meridian less three degrees.
+    network = replace(instance, vehicle=vehicle, drone=drone, depot=(90, 0)).network
+    assert network.drone_distance[0, 4] == pytest.approx(10_007.56 * 87 / 90, abs=0.01)
+
+
+def test_a_road_is_missing_if_either_matrix_says_so(instance):
+    times = np.where(np.eye(5, k=1), None, np.ones((5, 5)))
+    times[0, 0] = None
+    network = replace(instance, vehicle=replace(instance.vehicle, times=times)).network
+    assert (np.isinf(network.bus_distance) == np.eye(5, k=1)).all()
+    assert (np.isinf(network.bus_time) == np.eye(5, k=1)).all()

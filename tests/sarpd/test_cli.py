@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import shutil
 import signal
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import pytest
 
 import sarpd
 from sarpd.cli import main
+from tests.references import REFERENCE
 
 SMALL = "thesis/10_3_4_3-10"
 COMMAND = [sys.executable, "-m", "sarpd"]
@@ -85,6 +87,38 @@ def test_windows_and_penalties_can_be_varied(run, tmp_path, text, width):
     assert sarpd.read(tmp_path / "i.json").parcels == expected.parcels != sarpd.read(SMALL).parcels
 
 
+def test_a_table_comes_back_with_its_ids_and_clock_times(run, tmp_path):
+    table = shutil.copy(REFERENCE / "inputs" / "requests.csv", tmp_path)
+    (tmp_path / "fleet.json").write_text('{"vehicle": {"cost_per_distance": 0.4, "seats": 4}}')
+    status, out, _ = run("solve requests.csv --fleet fleet.json -o p.csv -o p.geojson --plot p.svg")
+    assert status == 0
+    for text in ("defaults: hard windows, vehicle.speed 30", "08:00     0  depot D", "8.892244"):
+        assert text in out
+    assert "08:11    08:17     1  pickup of passenger R1" in out
+    assert json.loads((tmp_path / "p.geojson").read_text())["type"] == "FeatureCollection"
+    assert all(text in (tmp_path / "p.svg").read_text() for text in ("longitude", "08:30"))
+    assert "p.csv: feasible" in run("check requests.csv p.csv")[1]
+
+    status, _, err = run("solve requests.csv -o ./requests.csv")
+    assert (status, "would be overwritten" in err) == (2, True)
+    assert sarpd.read(table).num_requests == 2
+
+
+def test_the_fleet_and_the_rounding_are_options(run, tmp_path):
+    shutil.copytree(REFERENCE / "inputs", tmp_path, dirs_exist_ok=True)
+    assert "Objective    164.0000" in run("solve fleet-n5-k2.vrp --vehicles 2")[1]
+    assert "Objective    42.00000" in run("solve exactly-n3-k2.vrp --min-vehicles 2")[1]
+    assert "no fleet limit" in run("solve exactly-n3-k2.vrp --vehicles none")[1]
+    assert "try --rounding none" in run("check unrounded.vrp unrounded.sol")[1]
+    assert "WRONG" not in run("check unrounded.vrp unrounded.sol --rounding none")[1]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_warning_is_shown_once_even_when_quiet(run):
+    status, _, err = run(f"solve {REFERENCE / 'inputs' / 'times_only.json'} -q --json")
+    assert (status, err.count("Warning: vehicle.times is given")) == (0, 1)
+
+
 def test_an_infeasible_instance_exits_with_1(run, tmp_path):
     run(f"export {SMALL} -o i.json")
     data = json.loads((tmp_path / "i.json").read_text())
@@ -102,6 +136,11 @@ def test_an_infeasible_instance_exits_with_1(run, tmp_path):
         (f"solve {SMALL} --plot map.gif", ".png"),
         (f"solve {SMALL} --eta many", "many"),
         (f"solve {SMALL} --window-width wide", "wide"),
+        (f"solve {SMALL} --vehicles 1 --min-vehicles 2", "only 1 are available"),
+        (f"solve {SMALL} --vehicles -1", "vehicles must be at least 0"),
+        (f"solve {SMALL} --rounding none", "rounding applies only"),
+        (f"solve {SMALL} --fleet fleet.json", "fleet applies only"),
+        (f"solve {SMALL} -o plan.geojson", "needs a latitude"),
         (f"solve {SMALL} --method exact", "exact"),
         (f"solve {SMALL} --time-limit -1", "time_limit"),
         (f"solve {SMALL} --set pricing.lsn=off", "did you mean pricing.lns"),

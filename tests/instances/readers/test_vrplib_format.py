@@ -116,7 +116,7 @@ def test_other_layouts(changes, samples, edited, content):
         ("3 12", "2 12", "line 16: node 2 is repeated"),
         ("3 12", "3 -12", "line 16: demand must be at least 0"),
         ("2 5 40", "2 50 40", "line 19: the window closes before it opens"),
-        ("VRPTW", "VRPSPD", "sarpd has no pickups beside deliveries"),
+        ("VRPTW", "VRPSPD", "calls for pickups beside deliveries"),
         ("VRPTW", "TSPTW", "line 4: a TSPTW has one vehicle, not 2"),
         ("EOF", "PICKUP_AND_DELIVERY_SECTION\nEOF", "only with TYPE : PDPTW"),
         ("EOF", "SCALE : 0\nEOF", "SCALE must be a whole number"),
