@@ -96,6 +96,8 @@ def _build(kind: type[Part], value: object) -> Part:
 
 
 def _part(kind: type[Part], key: str, value: object) -> Part:
+    if isinstance(value, kind):  # A table's reader builds its requests itself.
+        return value
     with within(key):
         return _build(kind, value)
 

@@ -11,7 +11,6 @@ from sarpd.core.messages import shown, within
 from sarpd.core.size_limits import require_request_count
 from sarpd.core.table_times import Cell, Times, read_times
 from sarpd.core.tables import Table
-from sarpd.core.writing import as_plain
 from sarpd.instances.model import Instance
 from sarpd.instances.parts import Parcel, Passenger, checked_point
 from sarpd.instances.readers.fleet import Fleet
@@ -59,7 +58,7 @@ def read_request_table(table: Table, name: str, fleet: Fleet) -> Instance:
         weight=math.fsum(parcel.weight for parcel in parcels),
         may_fly=any(parcel.drone for parcel in parcels),
     )
-    requests = {"passengers": as_plain(tuple(passengers)), "parcels": as_plain(tuple(parcels))}
+    requests = {"passengers": passengers, "parcels": parcels}
     # The rows have been checked, so a fault from here on is the fleet's.
     with within(fleet.name):
         instance = instance_from_dict(fleet.keys | requests, name)

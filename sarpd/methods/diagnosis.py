@@ -5,11 +5,18 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sarpd.bp.columns import Columns
+from sarpd.cython_ext.insertion import Inserter
+from sarpd.cython_ext.plan import Plan
+from sarpd.cython_ext.repair import Repairer
+from sarpd.cython_ext.tour import Evaluator
 from sarpd.instances.checker import check_route
 from sarpd.instances.model import Instance
 from sarpd.instances.result import Run
 from sarpd.pricing.graph import Graph
 from sarpd.pricing.servability import is_unservable
+
+_INSERTION_ORDERS, _INSERTION_PASSES = 5, 3
 
 
 def explain_infeasibility(run: Run) -> None:
@@ -35,13 +42,29 @@ def _blame_a_request(
     Failing alone proves nothing: a drone, or a detour on a non-metric network, may still do.
     """
     solo = graph.solo_columns()
-    for row in np.flatnonzero(np.isinf(solo.costs)).tolist():
+    suspects = np.isinf(solo.costs)
+    if suspects.sum() > 1:
+        suspects &= ~_served_with_others(graph, checkpoint)
+    for row in np.flatnonzero(suspects).tolist():
         if is_unservable(graph, row, checkpoint):
             (route,) = graph.routes(solo[[row]])
             reasons = "; ".join(map(str, check_route(instance, route).violations))
             name = instance.network.request_name(route.stops[0])
             return f"No route can serve {name}. On a bus of its own, {reasons}"
     return None
+
+
+def _served_with_others(graph: Graph, checkpoint: Callable[[], None]) -> np.ndarray:
+    """The requests that insertion finds a route for, which is far quicker than a proof's search."""
+    inserter = Inserter(Evaluator(graph.problem), checkpoint)
+    served = np.zeros(graph.arcs.num_rows, dtype=bool)
+    for seed in range(_INSERTION_ORDERS):
+        plan = Plan(inserter)
+        repairer = Repairer(plan, seed)
+        for _ in range(_INSERTION_PASSES):
+            repairer.best_tour()
+        served |= graph.arcs.visits(Columns(*plan.routes())).any(axis=0)
+    return served
 
 
 def _blame_the_rest(instance: Instance, graph: Graph) -> str:

@@ -13,7 +13,8 @@ from sarpd.methods.settings import METHODS, parse_settings
 from tests.references import REFERENCE
 
 INPUTS = REFERENCE / "inputs"
-QUICK = parse_settings(["alns.iterations=100", "heuristic.iterations=2000"])
+QUICK = parse_settings(["alns.iterations=100", "heuristic.iterations=500"])
+SLOW = pytest.mark.slow
 
 OPTIMA = [
     ("sacramento_limits.txt", {}, 5.09404, 2),
@@ -41,7 +42,9 @@ OPTIMA = [
 ]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "method", ["bp", "alns", *(pytest.param(m, marks=SLOW) for m in ("cg", "milp", "heuristic"))]
+)
 @pytest.mark.parametrize(("name", "options", "cost", "buses"), OPTIMA, ids=str)
 def test_every_method_reaches_the_right_value(name, options, cost, buses, method):
     result = sarpd.solve(sarpd.read(INPUTS / name, **options), method, settings=QUICK)
@@ -59,11 +62,12 @@ def test_what_was_read_is_saved_whole(name, options, tmp_path):
     assert np.array_equal(copy.network.bus_time, instance.network.bus_time)
 
 
-@pytest.mark.parametrize("method", ["alns", "heuristic"])
-def test_one_order_is_found(method):
+@pytest.mark.slow
+def test_one_order_is_found():
     instance = sarpd.read(INPUTS / "one_order.json")
     assert sarpd.check(instance, INPUTS / "one_order.plan.json").objective == 440
-    assert sarpd.solve(instance, method, settings=QUICK).objective <= 440
+    # The ALNS takes its start from the heuristic here, so this tries both.
+    assert sarpd.solve(instance, "alns", settings=QUICK).objective <= 440
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -140,6 +144,7 @@ def values(folder):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_cvrplibs_plans_cost_what_is_published(shared_data):
     rows = values(shared_data / "cvrplib")
     assert len(rows) > 100
@@ -168,6 +173,7 @@ def test_a_fleet_of_eight_costs_more_than_a_free_one(shared_data):
     assert "at most 8 vehicles" in result.instance.convention
 
 
+@pytest.mark.slow
 def test_ropke_and_cordeaus_files_are_read(shared_data):
     rows = values(shared_data / "ropke_cordeau")
     assert len(rows) == 40

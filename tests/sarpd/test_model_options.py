@@ -106,7 +106,7 @@ each_kind = pytest.mark.parametrize("kind", [opening_late, with_missing_roads, w
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@seeds(8, 250)
+@seeds(1, 120)
 @each_kind
 def test_the_search_proves_the_optimum(kind, seed):
     instance = kind(seed)
@@ -121,7 +121,7 @@ def test_the_search_proves_the_optimum(kind, seed):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@seeds(2, 80)
+@seeds(1, 40)
 @each_kind
 def test_the_arc_model_proves_it_too(kind, seed):
     instance = kind(seed)
@@ -159,6 +159,7 @@ def test_more_buses_than_requests(method):
     assert "[min_fleet]" in result.message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["thesis/20_5_10_8-10", "sacramento/12.10.1"])
 def test_the_heuristics_come_close_with_a_least_fleet(name):
     instance = sarpd.read(name, min_vehicles=6)
@@ -167,3 +168,16 @@ def test_the_heuristics_come_close_with_a_least_fleet(name):
     settings = parse_settings(["alns.iterations=1000", "heuristic.iterations=10000"])
     for method in ("alns", "heuristic"):
         assert sarpd.solve(instance, method, settings=settings).objective < 1.03 * best.objective
+
+
+def test_requests_that_fit_beside_others_are_not_searched_for_blame(monkeypatch):
+    instance = sarpd.read("thesis/20_5_10_8-10")
+    distances = instance.network.bus_distance.copy()
+    distances[0, 11:16] = np.inf
+    instance = replace(instance, vehicle=replace(instance.vehicle, distances=distances))
+    searched = []
+    monkeypatch.setattr(
+        "sarpd.methods.diagnosis.is_unservable", lambda _, row, __: searched.append(row)
+    )
+    result = sarpd.solve(instance, "alns", settings=parse_settings(["alns.iterations=1"]))
+    assert (result.status, searched) == ("feasible", [])

@@ -146,12 +146,13 @@ def test_a_limit_is_never_taken_for_a_title(name, saved, refusal):
         assert read(saved(f"{title}\n{text}")).stops == read(INPUTS / name).stops
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ropke.txt", "sartori.txt", "lkh_pdptw.vrp", "tour.tsp"])
 def test_a_cut_file_is_refused_unless_nothing_was_lost(name, saved, content):
-    whole = (INPUTS / name).read_bytes()
+    whole, clean = (INPUTS / name).read_bytes(), content(INPUTS / name)
     for length in range(len(whole)):
         with suppress(InputError):
-            assert content(saved(whole[:length], name)) == content(INPUTS / name)
+            assert content(saved(whole[:length], name)) == clean
 
 
 @pytest.mark.parametrize(
