@@ -14,7 +14,6 @@ from tests.references import REFERENCE
 
 INPUTS = REFERENCE / "inputs"
 QUICK = parse_settings(["alns.iterations=100", "heuristic.iterations=500"])
-SLOW = pytest.mark.slow
 
 OPTIMA = [
     ("sacramento_limits.txt", {}, 5.09404, 2),
@@ -43,7 +42,8 @@ OPTIMA = [
 
 
 @pytest.mark.parametrize(
-    "method", ["bp", "alns", *(pytest.param(m, marks=SLOW) for m in ("cg", "milp", "heuristic"))]
+    "method",
+    ["bp", *(pytest.param(other, marks=pytest.mark.slow) for other in METHODS if other != "bp")],
 )
 @pytest.mark.parametrize(("name", "options", "cost", "buses"), OPTIMA, ids=str)
 def test_every_method_reaches_the_right_value(name, options, cost, buses, method):
@@ -60,6 +60,11 @@ def test_what_was_read_is_saved_whole(name, options, tmp_path):
     copy = sarpd.read(tmp_path / "copy.json")
     assert (repr(copy), copy.stops) == (repr(instance), instance.stops)
     assert np.array_equal(copy.network.bus_time, instance.network.bus_time)
+
+
+def test_the_alns_finds_a_plan_where_no_stop_can_be_served_alone():
+    instance = sarpd.read(INPUTS / "links_big.json")
+    assert sarpd.solve(instance, "alns", settings=QUICK).objective == 20
 
 
 @pytest.mark.slow

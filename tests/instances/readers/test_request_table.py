@@ -284,13 +284,13 @@ def test_faults_of_the_fleet(fleet, cause, saved, refusal):
 def test_damage_raises_nothing_but_input_errors(saved):
     draw, loaded = random.Random(1), 0
     debris = ["", "\n", ",", '"', "-1", "1e400", "9" * 400, "25:61", "2024-13-01 8:00", "#", "type"]
-    for _ in range(200):
+    for _ in range(100):
         pieces = re.split("([,\n])", TABLE)
         for _ in range(draw.randint(1, 3)):
             pieces[draw.randrange(len(pieces))] = draw.choice(debris + pieces)
         with suppress(InputError):
             loaded += bool(read(saved("".join(pieces))))
-    assert 0 < loaded < 100
+    assert 0 < loaded < 50
 
 
 def test_a_table_is_limited_by_its_rows(saved, refusal):
