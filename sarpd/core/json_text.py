@@ -2,8 +2,8 @@
 
 import json
 import re
+import secrets
 from contextlib import suppress
-from json import decoder, scanner
 from typing import Any
 
 import msgspec
@@ -30,9 +30,9 @@ def json_start(text: str) -> int | None:
 
 def parse_json(text: str, start: int) -> Any:
     """The value that begins at `start`. Long lists of numbers come as arrays."""
-    _require_within_limits(text, start)
+    row_starts = _scan(text, start)
     try:
-        value, end = _Decoder().raw_decode(text, start)
+        value, end = _PackedText(text, row_starts).decode(start)
         if rest := text[end:].lstrip("` \t\n"):
             raise json.JSONDecodeError("More text after the end", text, len(text) - len(rest))
     except json.JSONDecodeError as error:
@@ -47,27 +47,51 @@ def parse_json(text: str, start: int) -> Any:
     return value
 
 
-class _Decoder(json.JSONDecoder):
-    """Packs each matrix row as it is read: as Python floats a matrix takes four times the room."""
+class _PackedText:
+    """The text with each matrix row read ahead, and a small object standing in its place.
 
-    def __init__(self) -> None:
-        super().__init__(object_pairs_hook=object_from_pairs)
-        self.parse_array = self._array
-        self.scan_once = scanner.py_make_scanner(self)  # type: ignore[attr-defined]
+    As the Python floats of the standard decoder, a matrix would take four times the room.
+    """
 
-    @staticmethod
-    def _array(state: tuple[str, int], scan_once: Any) -> tuple[Any, int]:
-        text, start = state
-        if _LONG_ROW.match(text, start):
+    def __init__(self, text: str, row_starts: list[int]) -> None:
+        self._original = text
+        self._stand_in_key = secrets.token_hex(16)  # which no file will hold
+        self._rows: list[np.ndarray] = []
+        self._cuts: list[tuple[int, int]] = []  # where a stand-in ends, and where its row did
+        pieces, length, done = [], 0, 0
+        for start in row_starts:
             end = text.find("]", start) + 1
-            # A row with a fault goes the slow way, which can say where the fault is.
+            # A row with a fault stays, for the standard decoder can say where the fault is.
             with suppress(msgspec.DecodeError, UnicodeError):
-                return np.array(msgspec.json.decode(text[start - 1 : end], type=list[float])), end
-        return decoder.JSONArray(state, scan_once)  # type: ignore[attr-defined]
+                row = np.array(msgspec.json.decode(text[start:end], type=list[float]))
+                pieces.append(f'{text[done:start]}{{"{self._stand_in_key}":{len(self._rows)}}}')
+                length, done = length + len(pieces[-1]), end
+                self._rows.append(row)
+                self._cuts.append((length, end))
+        self._text = "".join([*pieces, text[done:]])
+
+    def decode(self, start: int) -> tuple[Any, int]:
+        """The value and its end. Positions, also those of errors, are in the original text."""
+        try:
+            decoder = json.JSONDecoder(object_pairs_hook=self._object_or_row)
+            value, end = decoder.raw_decode(self._text, start)
+        except json.JSONDecodeError as error:
+            raise json.JSONDecodeError(error.msg, self._original, self._place(error.pos)) from None
+        return value, self._place(end)
+
+    def _object_or_row(self, pairs: list[tuple[str, Any]]) -> Any:
+        if pairs and pairs[0][0] == self._stand_in_key:
+            return self._rows[pairs[0][1]]
+        return object_from_pairs(pairs)
+
+    def _place(self, position: int) -> int:
+        packed, original = max((cut for cut in self._cuts if cut[0] <= position), default=(0, 0))
+        return original + position - packed
 
 
-def _require_within_limits(text: str, start: int) -> None:
-    depth = 0
+def _scan(text: str, start: int) -> list[int]:
+    """Refuse a text that is past the limits. Returns where its long lists of numbers begin."""
+    depth, row_starts = 0, []
     for count, token in enumerate(_STRUCTURE.finditer(text, start)):
         if count == MAX_JSON_TOKENS:
             raise InputError(f"more than the limit of {MAX_JSON_TOKENS:,} brackets and strings")
@@ -75,3 +99,6 @@ def _require_within_limits(text: str, start: int) -> None:
         if depth > MAX_NESTING:
             line = text.count("\n", 0, token.end()) + 1
             raise InputError(f"line {line}: nested deeper than the limit of {MAX_NESTING} levels")
+        if token[1] == "[" and _LONG_ROW.match(text, token.end()):
+            row_starts.append(token.start(1))
+    return row_starts
