@@ -16,6 +16,9 @@ import numpy as np
 
 from sarpd.core.errors import InputError
 
+# A mount point cannot be renamed over, and a file may be writable in a folder that is not.
+_CANNOT_REPLACE = (errno.EBUSY, errno.EXDEV, errno.EROFS, errno.EACCES, errno.EPERM)
+
 
 def to_json(data: Any) -> str:
     """JSON with one request or matrix row a line. Infinity and NaN become null."""
@@ -31,27 +34,35 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
 
 
 def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
-    """Replace a file, or a link's target, in one step. A device or a pipe is written in place."""
+    """Replace a file, or a link's target, in one step.
+
+    A device, a pipe, or a file that cannot be replaced, such as a bind mount, is written in place.
+    """
     with _reporting(path):
         target = _file_to_replace(path)
         if target is None:
             _write_stream(path, content)
             return
-        with _scratch_beside(target) as scratch:
-            with scratch.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            scratch.replace(target)
+        try:
+            _replace(target, content)
+        except OSError as error:
+            if not _can_only_be_overwritten(target, error):
+                raise
+            _overwrite(target, content)
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
     """Raise now the error that writing would raise later. Nothing is changed."""
     with _reporting(path):
         target = _file_to_replace(path)
-        if target is not None:
+        if target is None:
+            return
+        try:
             with _scratch_beside(target):
                 pass
+        except OSError as error:
+            if not _can_only_be_overwritten(target, error):
+                raise
 
 
 def as_plain(value: Any) -> Any:
@@ -130,10 +141,44 @@ def _standard_stream(path: str | os.PathLike[str]) -> int | None:
 
 def _write_stream(path: str | os.PathLike[str], content: bytes) -> None:
     descriptor = _standard_stream(path)
-    if descriptor is not None:
+    if descriptor is None:
+        with open(path, "ab") as out:
+            out.write(content)
+        return
+    with suppress(BrokenPipeError):  # A reader such as `head` has seen all that it wants.
         (sys.stdout if descriptor == 1 else sys.stderr).flush()
-    with open(path, "ab") if descriptor is None else open(descriptor, "wb", closefd=False) as out:
-        out.write(content)
+        with open(descriptor, "wb", closefd=False) as out:
+            out.write(content)
+
+
+def _replace(target: Path, content: bytes) -> None:
+    with _scratch_beside(target) as scratch:
+        with scratch.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        scratch.replace(target)
+
+
+def _can_only_be_overwritten(target: Path, error: OSError) -> bool:
+    return error.errno in _CANNOT_REPLACE and target.is_file()
+
+
+def _overwrite(target: Path, content: bytes) -> None:
+    """The file grows first, so that a full disk leaves the old content whole."""
+    old_size = target.stat().st_size
+    try:
+        with target.open("ab") as file:
+            file.write(content[old_size:])
+            file.flush()
+            os.fsync(file.fileno())
+    except BaseException:
+        os.truncate(target, old_size)
+        raise
+    with target.open("r+b") as file:
+        file.write(content)
+        file.truncate()
+        os.fsync(file.fileno())
 
 
 @contextmanager
