@@ -1,16 +1,15 @@
-"""Time, memory and Ctrl-C: all three end a run at its next checkpoint."""
+"""Time, memory, Ctrl-C and SIGTERM: each ends a run at its next checkpoint."""
 
 import math
 import os
-import signal
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager
 from functools import cache
-from pathlib import Path
 
 import psutil
+
+from sarpd.core.cgroups import cgroup_memory_bytes
+from sarpd.core.signals import on_interrupt
 
 MEMORY_SHARE = 0.6
 
@@ -20,12 +19,8 @@ _MEMORY_CHECK_SECONDS = 0.02
 
 @cache
 def default_memory_limit() -> float:
-    """In MB: a share of the machine's memory, or of the container's if that is less."""
-    total = psutil.virtual_memory().total
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            total = min(total, int(Path(path).read_text()))
-    return MEMORY_SHARE * total / 2**20
+    """In MB: a share of the machine's memory, or of the job's or container's if that is less."""
+    return MEMORY_SHARE * min(psutil.virtual_memory().total, cgroup_memory_bytes()) / 2**20
 
 
 @cache
@@ -67,16 +62,6 @@ class Limits:
             if _process(os.getpid()).memory_info().rss > self.memory_limit * 2**20:
                 raise Stopped("memory_limit")
 
-    @contextmanager
-    def heeding_interrupts(self) -> Iterator[None]:
-        """Let Ctrl-C end the run at its next checkpoint, unless the program handles it itself."""
-        in_charge = threading.current_thread() is threading.main_thread() and (
-            signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        )
-        if in_charge:
-            signal.signal(signal.SIGINT, lambda *_: setattr(self, "interrupted", True))
-        try:
-            yield
-        finally:
-            if in_charge:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
+    def heeding_interrupts(self) -> AbstractContextManager[None]:
+        """Let Ctrl-C or SIGTERM end the run at its next checkpoint."""
+        return on_interrupt(lambda: setattr(self, "interrupted", True))

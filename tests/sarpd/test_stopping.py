@@ -1,9 +1,12 @@
 """However a run ends, its plan is feasible and its bound is valid."""
 
 import gc
+import json
 import math
 import os
 import signal
+import subprocess
+import sys
 
 import psutil
 import pytest
@@ -97,20 +100,37 @@ def test_tiny_time_limits(method, seconds):
     assert result.status in ("unknown", "feasible")
 
 
+@pytest.mark.parametrize(
+    ("number", "default"),
+    [(signal.SIGINT, signal.default_int_handler), (signal.SIGTERM, signal.SIG_DFL)],
+    ids=["Ctrl-C", "SIGTERM"],
+)
 @pytest.mark.parametrize("method", METHODS)
-def test_ctrl_c_returns_a_result_and_restores_the_handler(method):
+def test_a_signal_returns_a_result_and_restores_the_handler(method, number, default):
     def press(progress):
         if progress.objective is not None or method == "milp":
-            os.kill(os.getpid(), signal.SIGINT)
+            os.kill(os.getpid(), number)
 
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    previous = signal.signal(number, default)
     try:
         result = sarpd.solve(sarpd.read("thesis/20_0_20_15-5"), method, on_progress=press)
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        assert signal.getsignal(number) is default
     finally:
-        signal.signal(signal.SIGINT, previous)
+        signal.signal(number, previous)
     assert result.stopped_by == "interrupt"
     assert result.routes or method == "milp"
+
+
+def test_sigterm_still_writes_the_result(tmp_path):
+    path = tmp_path / "r.json"
+    command = [sys.executable, "-m", "sarpd", "solve", "thesis/20_0_20_15-5", "-o", path]
+    command += ["--method", "heuristic", "--time-limit", "100"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        next(line for line in process.stderr if b"incumbent -" not in line)
+        process.terminate()
+        assert b"feasible (interrupted)" in process.communicate()[0]
+    assert (process.returncode, json.loads(path.read_text())["stopped_by"]) == (0, "interrupt")
+    assert sarpd.check(sarpd.read("thesis/20_0_20_15-5"), path).feasible
 
 
 def test_the_memory_limit_ends_a_label_explosion():

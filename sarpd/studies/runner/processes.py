@@ -10,8 +10,8 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,8 @@ Finished = Generator[tuple[Job, dict[str, Any]], None, None]
 
 # A process that stays larger than this share of the limit would pass its size on to the next run.
 _REUSE_SHARE = 0.25
+# How long a process gets to do as it is told, before it is killed.
+_GRACE_SECONDS = 5.0
 
 
 class Solvers:
@@ -62,6 +64,13 @@ class Solvers:
                 else:
                     _end(process)
 
+    def interrupt(self) -> None:
+        """Start no more runs, and let those under way return what they have found."""
+        with self._lock:
+            self._closed = True
+            for process in self._busy:
+                process.terminate()
+
     def close(self) -> None:
         with self._lock:
             self._closed = True
@@ -81,18 +90,29 @@ class Solvers:
             return process
 
 
-def solve_locally(jobs: Sequence[Job], processes: int) -> Finished:
-    """Each job with its result, as they finish."""
+def solve_locally(
+    jobs: Sequence[Job], processes: int, rescue: Callable[[Job, dict[str, Any]], None]
+) -> Finished:
+    """Each job with its result, as they finish. After a stop, `rescue` gets the runs under way."""
     megabytes = default_memory_limit() / processes
     solvers, threads = Solvers(), ThreadPoolExecutor(processes)
+    pending: dict[Future[dict[str, Any]], Job] = {}
     try:
-        pending = {threads.submit(solvers.solve, job, megabytes): job for job in jobs}
+        for job in jobs:
+            pending[threads.submit(solvers.solve, job, megabytes)] = job
         for future in as_completed(pending):
             yield pending.pop(future), future.result()
     finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-        solvers.close()
-        threads.shutdown()
+        try:
+            threads.shutdown(wait=False, cancel_futures=True)
+            solvers.interrupt()
+            begun = [future for future in pending if not future.cancelled()]
+            for future in wait(begun, _GRACE_SECONDS).done:
+                if future.exception() is None:
+                    rescue(pending[future], future.result())
+        finally:
+            solvers.close()
+            threads.shutdown()
 
 
 def _start() -> Child:
@@ -112,7 +132,7 @@ def _end(process: Child) -> int:
         with suppress(OSError):
             pipe.close()
     try:
-        return process.wait(timeout=5)
+        return process.wait(_GRACE_SECONDS)
     except subprocess.TimeoutExpired:
         process.kill()
         return process.wait()

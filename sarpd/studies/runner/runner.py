@@ -1,11 +1,13 @@
 """Runs jobs, here or on a cluster, and keeps each result the moment it arrives."""
 
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from sarpd.core.errors import InputError, require_whole
+from sarpd.core.signals import sigterm_as_ctrl_c
 from sarpd.core.writing import require_writable
 from sarpd.instances.result import Result
 from sarpd.studies.runner import run_files
@@ -35,19 +37,39 @@ class Runner:
         results = {name: result for name, result in saved if result is not None}
         missing = [job for name, job in distinct.items() if name not in results]
         tally = Tally(missing, kept=len(results))
-        with progress_display(tally, self.quiet) as show, closing(self._solve(missing)) as finished:
+        with (
+            sigterm_as_ctrl_c(),
+            progress_display(tally, self.quiet) as show,
+            closing(self._solve(missing)) as finished,
+        ):
             for job, content in finished:
-                result = results[job.file_name] = run_files.save(folder, job, content)
+                result = results[job.file_name] = self._save(job, content)
                 tally.add(job, failed=run_files.failure(result) is not None)
                 show()
         return results
 
     def _solve(self, jobs: Sequence[Job]) -> Finished:
         if self.scheduler is None or not jobs:
-            return solve_locally(jobs, self.processes or 1)
+            return solve_locally(jobs, self.processes or 1, self._rescue)
         from sarpd.studies.runner.cluster import solve_on_cluster
 
         return solve_on_cluster(jobs, self.scheduler)
+
+    def _save(self, job: Job, content: dict[str, Any]) -> Result:
+        """An interrupted run is kept apart, for its plan and bound, until the run is done."""
+        apart = self.out / "interrupted"
+        if content["stopped_by"] == "interrupt":
+            return run_files.save(make_folder(apart), job, content)
+        result = run_files.save(self.out / "runs", job, content)
+        if not run_files.failure(result):
+            with suppress(OSError):
+                (apart / job.file_name).unlink()
+                apart.rmdir()
+        return result
+
+    def _rescue(self, job: Job, content: dict[str, Any]) -> None:
+        if content["stopped_by"] != "crash":
+            self._save(job, content)
 
 
 def make_folder(folder: Path) -> Path:

@@ -2,11 +2,14 @@
 
 import os
 import pickle
+import signal
 import sys
 import threading
 from queue import SimpleQueue
+from typing import Any
 
 from sarpd.api import solve
+from sarpd.core.signals import Terminated, sigterm_as_ctrl_c
 from sarpd.studies.runner.jobs import Job
 from sarpd.studies.runner.run_files import crashed
 
@@ -19,19 +22,26 @@ def serve() -> None:
     while True:
         job, memory_limit = requests.get()
         try:
-            _load_solver(job.method)
-            content = solve(
-                job.case.instance,
-                job.method,
-                time_limit=job.time_limit,
-                memory_limit=memory_limit,
-                seed=job.seed,
-                settings=job.settings,
-            ).to_dict()
-        except Exception as error:
-            content = crashed(job, f"{type(error).__name__}: {error}")
-        pickle.dump(content, replies)
-        replies.flush()
+            with sigterm_as_ctrl_c():
+                pickle.dump(_solve(job, memory_limit), replies)
+                replies.flush()
+        except Terminated:  # It came outside the search, so there is no plan to hand over.
+            signal.raise_signal(signal.SIGTERM)
+
+
+def _solve(job: Job, memory_limit: float) -> dict[str, Any]:
+    try:
+        _load_solver(job.method)
+        return solve(
+            job.case.instance,
+            job.method,
+            time_limit=job.time_limit,
+            memory_limit=memory_limit,
+            seed=job.seed,
+            settings=job.settings,
+        ).to_dict()
+    except Exception as error:
+        return crashed(job, f"{type(error).__name__}: {error}")
 
 
 def _load_solver(method: str) -> None:

@@ -9,6 +9,7 @@ import pytest
 import sarpd
 from sarpd.studies.runner import jobs
 from sarpd.studies.runner.jobs import Case, Job
+from sarpd.studies.runner.processes import Solvers
 from sarpd.studies.runner.progress import Tally
 
 SMALL = "thesis/6_2_2_2-10"
@@ -97,6 +98,53 @@ def test_a_stopped_batch_leaves_no_process_and_resumes(
     assert code == 0
     assert "2 of 2 runs, 1 kept from before" in progress
     assert before.items() < saved_runs(tmp_path).items()
+
+
+@pytest.mark.parametrize(
+    ("stop", "status", "reaches_solver"),
+    [
+        (signal.SIGTERM, 143, True),  # as Slurm sends it
+        pytest.param(signal.SIGTERM, 143, False, marks=pytest.mark.slow),  # as Docker does
+        pytest.param(signal.SIGINT, 130, False, marks=pytest.mark.slow),
+    ],
+)
+def test_a_stopped_batch_keeps_the_plan_of_the_run_under_way(
+    tmp_path, start, wait_for, saved_runs, stop, status, reaches_solver
+):
+    methods = ("--method", "bp", "--method", "alns", *ENDLESS_OPTIONS)
+    process = start("sarpd", "batch", SMALL, "--out", tmp_path, "--quiet", *methods)
+    before = wait_for(lambda: saved_runs(tmp_path))
+    (solver,) = solvers_of(psutil.Process(process.pid))
+    idle = solver.cpu_times().user
+    wait_for(lambda: solver.cpu_times().user > idle + 0.2)
+    process.send_signal(stop)
+    if reaches_solver:
+        solver.send_signal(stop)
+    assert (process.wait(), process.stderr.read().strip()) == (status, "")
+    assert not solver.is_running()
+    assert saved_runs(tmp_path) == before
+    (kept,) = tmp_path.glob("interrupted/*.alns.*")
+    assert sarpd.check(sarpd.read(SMALL), kept).feasible
+
+
+def test_an_interrupted_run_is_solved_again_and_then_forgotten(tmp_path, monkeypatch, saved_runs):
+    finished = sarpd.solve(sarpd.read(SMALL)).to_dict()
+    replies = [finished | {"stopped_by": "interrupt"}, finished]
+    monkeypatch.setattr(Solvers, "solve", lambda *_: replies.pop(0))
+    assert sarpd.batch(SMALL, tmp_path).failures == (f"{SMALL}, bp, seed 0: interrupted",)
+    (kept,) = tmp_path.glob("interrupted/*")
+    assert not sarpd.batch(SMALL, tmp_path).failures
+    assert list(saved_runs(tmp_path)) == [kept.name]
+    assert not kept.parent.exists()
+
+
+def test_sigterm_interrupts_a_study_in_python(tmp_path, monkeypatch):
+    monkeypatch.setattr(Solvers, "solve", lambda *_: sarpd.solve(sarpd.read(SMALL)).to_dict())
+    monkeypatch.setattr(Tally, "add", lambda *_, **__: signal.raise_signal(signal.SIGTERM))
+    with pytest.raises(KeyboardInterrupt):
+        sarpd.batch(SMALL, tmp_path)
+    assert len(list(tmp_path.glob("runs/*"))) == 1
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
 
 
 def test_a_crash_costs_one_run_which_is_tried_again(tmp_path, wait_for):
