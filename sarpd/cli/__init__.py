@@ -1,32 +1,36 @@
 """The `sarpd` command."""
 
-import io
 import sys
 
 import click
 
 from sarpd.cli.commands import sarpd
+from sarpd.cli.streams import forgiving_streams
 from sarpd.cli.studies import COMMANDS
 from sarpd.core.errors import InputError
+from sarpd.core.signals import Terminated, sigterm_as_ctrl_c
 
 BAD_INPUT = 2
-INTERRUPTED = 130
+# As a shell reports a command that Ctrl-C or SIGTERM has ended.
+INTERRUPTED, TERMINATED = 130, 143
 
 for command in COMMANDS:
     sarpd.add_command(command)
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # names come from users' files
+    with sigterm_as_ctrl_c(), forgiving_streams():
+        sys.exit(_run_command())
+
+
+def _run_command() -> int:
     try:
-        sys.exit(sarpd.main(prog_name="sarpd", standalone_mode=False))
+        return sarpd.main(prog_name="sarpd", standalone_mode=False)
     except InputError as error:
         click.echo(f"Error: {error}", err=True)
-        sys.exit(BAD_INPUT)
+        return BAD_INPUT
     except click.ClickException as error:
         error.show()
-        sys.exit(BAD_INPUT)
-    except click.Abort:
-        sys.exit(INTERRUPTED)
+        return BAD_INPUT
+    except click.Abort as abort:
+        return TERMINATED if isinstance(abort.__cause__, Terminated) else INTERRUPTED
