@@ -105,7 +105,8 @@ def start_run(
         require_number("time_limit", time_limit)
     if memory_limit is None:
         memory_limit = default_memory_limit()
-    require_number("memory_limit", memory_limit)
+    if memory_limit != math.inf:
+        require_number("memory_limit", memory_limit)
     return Run(instance, Limits(time_limit, memory_limit), on_progress)
 
 
@@ -129,7 +130,7 @@ def finish_run(
         "seed": seed,
         "threads": threads,
         "time_limit": None if limits.time_limit == math.inf else limits.time_limit,
-        "memory_limit": limits.memory_limit,
+        "memory_limit": None if limits.memory_limit == math.inf else limits.memory_limit,
     }
     return run.result(method, stopped_by, used | vars(settings))
 
