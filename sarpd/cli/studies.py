@@ -21,7 +21,10 @@ _runner_options = stack(
     click.option("--jobs", type=int, metavar="N", help="Local processes. Default: 1."),
     click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask cluster."),
     click.option(
-        "--memory-limit", type=float, metavar="MB", help="Of each run. Default: a share of 60%."
+        "--memory-limit",
+        type=float,
+        metavar="MB",
+        help="Of each run; inf for none. Default: a share of 60%.",
     ),
     click.option("-q", "--quiet", is_flag=True, help="Show no progress."),
 )

@@ -13,7 +13,7 @@ from sarpd.instances.result import Result
 from sarpd.methods.settings import METHODS, Settings
 from sarpd.studies.report.sheet import Cell, Heading
 from sarpd.studies.report.study_table import StudyTable, write_table
-from sarpd.studies.runner.jobs import Case, Job, Source, checked_limit
+from sarpd.studies.runner.jobs import Case, Job, Source, checked_limit, checked_memory_limit
 from sarpd.studies.runner.run_files import failure
 from sarpd.studies.runner.runner import Runner
 from sarpd.version import VERSION
@@ -52,11 +52,13 @@ def batch(
     variations = list(variations)
     if not all(isinstance(variation, Mapping) for variation in variations):
         raise InputError("variations must list dicts, such as [{'eta': 0}, {'eta': 1}]")
+    if not isinstance(settings, Settings | None):
+        raise InputError(f"settings must be a sarpd.Settings, not {settings!r}")
     seconds = checked_limit("time_limit", time_limit)
-    megabytes = checked_limit("memory_limit", memory_limit)
+    megabytes = checked_memory_limit(memory_limit)
     cases = [Case(source, **options) for source in _expand(instances) for options in variations]
     planned = [
-        Job(case, method, seed, seconds, megabytes, settings or Settings())
+        Job(case, str(method), seed, seconds, megabytes, settings or Settings())
         for case, method, seed in product(cases, methods, seeds)
     ]
     if not planned:

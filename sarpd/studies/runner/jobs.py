@@ -1,6 +1,7 @@
 """What one run of a study solves, and how."""
 
 import hashlib
+import math
 import os
 import re
 from dataclasses import asdict, dataclass, field, replace
@@ -8,8 +9,10 @@ from functools import cached_property
 from typing import Any
 
 import msgspec
+import numpy as np
 
 from sarpd.core.errors import InputError, require_choice, require_number
+from sarpd.core.writing import to_json
 from sarpd.instances.loading import read
 from sarpd.instances.model import Instance
 from sarpd.instances.readers.json_format import instance_to_dict
@@ -33,7 +36,7 @@ class Case:
         for name in variation:
             require_choice("a variation", name, VARIATIONS)
         self.source = source
-        self.variation = variation
+        self.variation = {name: _without_numpy(value) for name, value in variation.items()}
 
     def __str__(self) -> str:
         return f"{self.name} {self.options}".rstrip()
@@ -89,9 +92,10 @@ class Job:
             "method": self.method,
             "seed": self.seed,
             "time_limit": self.time_limit,
-            "memory_limit": self.memory_limit,
+            # A run that the default limit did not stop is the same without one.
+            "memory_limit": checked_limit("memory_limit", self.memory_limit),
             # Through JSON and back, so that it equals what is read from a file.
-            "settings": msgspec.json.decode(msgspec.json.encode(asdict(self.settings))),
+            "settings": msgspec.json.decode(to_json(asdict(self.settings))),
             "version": VERSION,
         }
 
@@ -103,7 +107,19 @@ class Job:
 
 def checked_limit(name: str, value: float | None) -> float | None:
     """A limit in one form, so that 60 and 60.0, or infinity and None, name the same run."""
-    return None if value is None or value == float("inf") else require_number(name, value)
+    return None if value is None or value == math.inf else require_number(name, value)
+
+
+def checked_memory_limit(value: float | None) -> float | None:
+    """As for `solve`: None is the default limit, and infinity is none."""
+    return math.inf if value == math.inf else checked_limit("memory_limit", value)
+
+
+def _without_numpy(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+        return tuple(value) if isinstance(value, list) else value
+    return type(value)(map(_without_numpy, value)) if type(value) in (list, tuple) else value
 
 
 def _with_penalties(instance: Instance, penalties: Any) -> Instance:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sarpd.core.errors import InputError, require_whole
 from sarpd.instances.result import Result
-from sarpd.studies.runner.jobs import Job, checked_limit
+from sarpd.studies.runner.jobs import Job, checked_limit, checked_memory_limit
 from sarpd.studies.tables.shared.description import Row, Runs, Table
 from sarpd.version import VERSION
 
@@ -51,7 +51,7 @@ class Scope:
 
     def jobs(self, runs: Runs) -> list[Job]:
         seconds = checked_limit("time_limit", self._seconds(runs.method))
-        megabytes = checked_limit("memory_limit", self.memory_limit)
+        megabytes = checked_memory_limit(self.memory_limit)
         return [
             Job(case, runs.method, seed, seconds, megabytes, runs.settings)
             for case in runs.cases

@@ -1,8 +1,10 @@
 import json
+import math
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import numpy as np
 import psutil
 import pytest
 
@@ -11,6 +13,8 @@ from sarpd.studies.runner import jobs
 from sarpd.studies.runner.jobs import Case, Job
 from sarpd.studies.runner.processes import Solvers
 from sarpd.studies.runner.progress import Tally
+from sarpd.studies.tables.planning import Scope
+from sarpd.studies.tables.shared.description import Runs
 
 SMALL = "thesis/6_2_2_2-10"
 # With these, the ALNS runs until it is stopped.
@@ -166,6 +170,46 @@ def test_running_out_of_memory_is_a_failed_row_and_an_exit_status(tmp_path, comm
     assert f"FAILED: {SMALL}, bp, seed 0: out of memory" in output
 
 
+def test_an_infinite_memory_limit_is_none_everywhere(tmp_path, monkeypatch, command, saved_runs):
+    for module in ("sarpd.api", "sarpd.studies.runner.processes"):
+        monkeypatch.setattr(f"{module}.default_memory_limit", lambda: 1)
+    assert sarpd.solve(sarpd.read(SMALL)).stopped_by == "memory_limit"
+    result = json.loads(command("solve", SMALL, "--memory-limit", "inf", "--json")[1])
+    assert command("batch", SMALL, "--out", tmp_path, "--memory-limit", "inf")[0] == 0
+    ((name, run),) = saved_runs(tmp_path).items()
+    for content in (result, run):
+        assert (content["status"], content["settings"]["memory_limit"]) == ("optimal", None)
+    scope = Scope(memory_limit=math.inf, bound_time_limit=math.inf)
+    (job,) = scope.jobs(Runs("bp", [Case(SMALL)]))
+    assert job.memory_limit == math.inf
+    assert name == job.file_name == Job(Case(SMALL), "bp").file_name
+
+
+def test_numpy_numbers_name_the_same_runs_as_pythons(tmp_path, saved_runs):
+    def batch(whole, real, flag, many):
+        alns = sarpd.AlnsSettings(
+            iterations=whole(20), cooling=real(0.5), scores=many([3, 2, 1, 0])
+        )
+        settings = sarpd.Settings(alns=alns, search=sarpd.SearchSettings(diving=flag(False)))
+        variation = {"eta": whole(1), "endurance": real(20), "penalties": many([2, 1])}
+        return sarpd.batch(
+            many([SMALL]),
+            tmp_path,
+            methods=many(["alns"]),
+            seeds=many([4]),
+            variations=[variation | {"draw": whole(2), "customers": whole(3)}],
+            time_limit=real(60),
+            memory_limit=whole(2000),
+            jobs=whole(1),
+            settings=settings,
+        )
+
+    table = batch(np.int64, np.float32, np.bool_, np.array)
+    assert not table.failures
+    assert table.rows == batch(int, float, bool, tuple).rows
+    assert len(saved_runs(tmp_path)) == 1
+
+
 def test_options_multiply_over_several_processes(tmp_path, command, saved_runs):
     options = ("--eta", 0, "--eta", "none", "--windows", "hard", "--runs", 2, "--jobs", 2)
     code, _, _ = command("batch", "thesis/6_*", "--out", tmp_path, *options)
@@ -198,6 +242,7 @@ def test_the_estimate_weighs_runs_by_their_size():
         ({"variations": {"eta": 1}}, "variations must list"),
         ({"variations": [{"speed": 1}]}, "a variation must be one of"),
         ({"variations": [{"penalties": 1}]}, "penalties must be two numbers"),
+        ({"settings": {"alns": {}}}, "settings must be a sarpd.Settings"),
         ({"time_limit": -1}, "time_limit must be at least 0"),
         ({"jobs": 0}, "jobs must be at least 1"),
         ({"jobs": 2, "scheduler": "unused"}, "not both"),
