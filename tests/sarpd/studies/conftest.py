@@ -15,14 +15,14 @@ def start():
     """Starts a Python module as a process, which is killed when the test ends."""
     started = []
 
-    def start_module(*arguments, cwd=None, output=subprocess.PIPE):
+    def start_module(*arguments, cwd=None, output=subprocess.PIPE, code=ROOT):
         process = subprocess.Popen(
             [sys.executable, "-m", *map(str, arguments)],
             stdout=output,
             stderr=output,
             text=True,
             cwd=cwd,
-            env=os.environ | {"PYTHONPATH": str(ROOT)},
+            env=os.environ | {"PYTHONPATH": str(code)},
         )
         started.append(process)
         return process

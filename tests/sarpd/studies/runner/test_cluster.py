@@ -1,17 +1,133 @@
 import json
+import re
 import socket
 import subprocess
+from functools import partial
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 import sarpd
 from sarpd.studies.runner.jobs import Case, Job
+from sarpd.studies.runner.workers import Workers
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+SMALL = "thesis/6_2_2_2-10"
+
+
+@pytest.fixture
+def cluster(tmp_path, start, wait_for):
+    """A scheduler that lacks sarpd, and a way to start workers with it or without."""
+    bare = tmp_path / "bare"
+    bare.mkdir()
+    (bare / "sarpd.py").write_text("raise ModuleNotFoundError(\"No module named 'sarpd'\")")
+
+    def start_dask(*arguments, has_sarpd):
+        place = {"cwd": tmp_path} if has_sarpd else {"cwd": bare, "code": bare}
+        return start("dask", *arguments, *LOOPBACK, output=subprocess.DEVNULL, **place)
+
+    card = tmp_path / "scheduler.json"
+    scheduler = start_dask("scheduler", "--port", 0, "--scheduler-file", card, has_sarpd=False)
+    wait_for(lambda: card.exists() and card.read_text().endswith("}"))
+    address = json.loads(card.read_text())["address"]
+    return SimpleNamespace(
+        address=address,
+        scheduler=scheduler,
+        add_worker=partial(start_dask, "worker", address, "--nthreads", 1, "--no-nanny"),
+    )
+
+
+@pytest.mark.slow
+def test_a_study_says_that_it_waits_and_goes_on_when_a_worker_comes(tmp_path, start, cluster):
+    batch = start("sarpd", "batch", SMALL, "--out", tmp_path, "-q", "--scheduler", cluster.address)
+    assert "has no workers" in batch.stderr.readline()
+    cluster.add_worker(has_sarpd=True)
+    output, errors = batch.communicate(timeout=120)
+    assert (batch.returncode, errors, "optimal" in output) == (0, "", True)
+
+
+@pytest.mark.slow
+def test_a_worker_without_sarpd_is_named_whenever_it_comes(tmp_path, start, cluster):
+    batch = start("sarpd", "batch", SMALL, "--out", tmp_path, "-q", "--scheduler", cluster.address)
+    assert "has no workers" in batch.stderr.readline()
+    cluster.add_worker(has_sarpd=False)
+    _, errors = batch.communicate(timeout=120)
+    message = r"tcp://127.0.0.1:\d+ cannot load sarpd: No module named 'sarpd'"
+    assert batch.returncode == 2
+    assert re.search(message, errors)
+    with pytest.raises(sarpd.InputError, match=message):
+        sarpd.batch(SMALL, tmp_path, scheduler=cluster.address)
+    assert not list(tmp_path.glob("runs/*"))
+
+
+@pytest.mark.slow
+def test_sigterm_ends_a_study_that_waits(tmp_path, start, cluster):
+    batch = start("sarpd", "batch", SMALL, "--out", tmp_path, "-q", "--scheduler", cluster.address)
+    assert "has no workers" in batch.stderr.readline()
+    batch.terminate()
+    assert batch.wait(timeout=120) == 143
+
+
+@pytest.mark.slow
+def test_a_lost_scheduler_fails_the_runs(tmp_path, start, cluster, wait_for, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "3s")
+    options = ("--runs", 3, "--out", tmp_path, "-q", "--scheduler", cluster.address)
+    batch = start("sarpd", "batch", SMALL, *options)
+    with distributed.Client(cluster.address, set_as_default=False) as client:
+        wait_for(lambda: len(client.who_has()) == 3)
+    cluster.scheduler.kill()
+    output, errors = batch.communicate(timeout=120)
+    assert (batch.returncode, output.count("FAILED")) == (3, 3), errors
+
+
+def fake_client(answers):
+    """`answers` holds what each worker that is present says of its sarpd."""
+    return SimpleNamespace(
+        nthreads=lambda: dict.fromkeys(answers, 1),
+        run=lambda *_, workers, on_error: {worker: answers[worker] for worker in workers},
+    )
+
+
+def test_each_spell_without_workers_is_announced_once(caplog):
+    answers = {}
+    workers = Workers(fake_client(answers), "there")
+    counts = []
+    for present in ("", "", "a", "", ""):
+        answers.clear()
+        answers.update(dict.fromkeys(present, sarpd.__version__))
+        workers.check()
+        counts.append(caplog.text.count("at there has no workers"))
+    assert counts == [1, 1, 1, 2, 2]
+
+
+def test_unfit_workers_are_named_and_one_that_has_left_is_not():
+    answers = {"fit": sarpd.__version__, "gone": OSError("closed")}
+    workers = Workers(fake_client(answers), "there")
+    workers.check()
+    answers |= {"bare": ImportError("no numpy"), **{f"old {n}": "0.0.1" for n in range(6)}}
+    with pytest.raises(sarpd.InputError) as refusal:
+        workers.check()
+    assert str(refusal.value).split("\n  ")[1:] == [
+        "bare cannot load sarpd: no numpy",
+        *(f"old {n} has sarpd 0.0.1" for n in range(4)),
+        "and 2 more",
+    ]
+
+
+@pytest.mark.slow
+def test_a_run_that_sigterm_ends_on_a_worker_is_solved_again(tmp_path, start, cluster, wait_for):
+    worker = psutil.Process(cluster.add_worker(has_sarpd=True).pid)
+    options = ("--method", "heuristic", "--time-limit", 4, "--scheduler", cluster.address)
+    batch = start("sarpd", "batch", SMALL, "--out", tmp_path, *options)
+    (solver,) = wait_for(worker.children)
+    wait_for(lambda: solver.cpu_times().user > 1.5)
+    solver.terminate()
+    output, _ = batch.communicate(timeout=120)
+    assert (batch.returncode, "time_limit" in output) == (0, True)
 
 
 @pytest.mark.slow
