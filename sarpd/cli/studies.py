@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sarpd.cli.commands import DONE, INFEASIBLE
-from sarpd.cli.options import parse_eta, stack
+from sarpd.cli.options import parse_eta, parse_window_width, stack
 from sarpd.methods.settings import METHODS, parse_settings
 
 if TYPE_CHECKING:
@@ -63,6 +63,8 @@ def reproduce(table: str | None, out: str | None, **options: Any) -> int:
 @click.option("--runs", type=click.IntRange(1), metavar="N", help="Use the seeds 0 to N - 1.")
 @click.option("--eta", multiple=True, metavar="N|none")
 @click.option("--windows", multiple=True, type=click.Choice(["soft", "hard"]))
+@click.option("--window-width", multiple=True, metavar="MIN|none")
+@click.option("--penalty-factor", multiple=True, type=float, metavar="X")
 @click.option("--endurance", multiple=True, type=float, metavar="MIN")
 @click.option("--draw", multiple=True, type=int, metavar="N")
 @click.option("--customers", multiple=True, type=int, metavar="N")
@@ -83,8 +85,10 @@ def batch(
 
     if seeds and runs:
         raise click.UsageError("Give --seed or --runs, not both.")
-    levels = {"eta": [parse_eta(text) for text in options.pop("eta")]}
+    levels: dict[str, Any] = {"eta": [parse_eta(text) for text in options.pop("eta")]}
     levels |= {name: options.pop(name) for name in ("windows", "endurance", "draw", "customers")}
+    levels["window_width"] = [parse_window_width(text) for text in options.pop("window_width")]
+    levels["penalty_factor"] = options.pop("penalty_factor")
     varied = {name: values for name, values in levels.items() if values}
     table = batch.batch(
         seeds=seeds or range(runs or 1),

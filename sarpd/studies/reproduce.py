@@ -88,7 +88,11 @@ def _solved(
     table: Table, row: Row, roles: Mapping[str, list[Job]], results: Mapping[str, Result]
 ) -> Solved:
     samples = {role: Sample(results[job.file_name] for job in jobs) for role, jobs in roles.items()}
-    return Solved(row, samples, published_row(table.source, row.labels))
+    return Solved(row, samples, _published(table, row.labels))
+
+
+def _published(table: Table, labels: Mapping[str, object]) -> dict[str, str]:
+    return published_row(table.source, labels) if table.source else {}
 
 
 def _lines(table: Table, rows: Sequence[Solved], drops_rows: bool) -> Iterator[tuple[Cell, ...]]:
@@ -100,7 +104,7 @@ def _lines(table: Table, rows: Sequence[Solved], drops_rows: bool) -> Iterator[t
         labels = {next(iter(table.labels)): "Average"}
         means = [_mean(c, [cells[at] for cells in grid]) for at, c in enumerate(table.columns)]
         # The published average is over all rows, so it must not stand beside one over fewer.
-        published = {} if drops_rows else published_row(table.source, labels)
+        published = {} if drops_rows else _published(table, labels)
         yield from _with_published(table, labels, means, published)
 
 

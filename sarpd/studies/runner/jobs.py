@@ -20,7 +20,10 @@ from sarpd.instances.variations import vary
 from sarpd.methods.settings import Settings
 from sarpd.version import VERSION
 
-VARIATIONS = ("eta", "windows", "endurance", "draw", "customers", "penalties")
+VARIATIONS = (
+    *("eta", "windows", "endurance", "draw", "customers"),
+    *("window_width", "penalty_factor", "penalties"),
+)
 
 Source = Instance | str | os.PathLike[str]
 
@@ -59,6 +62,8 @@ class Case:
     def instance(self) -> Instance:
         options = dict(self.variation)
         penalties = options.pop("penalties", None)
+        if penalties is not None and options.get("penalty_factor") is not None:
+            raise InputError("give penalties or penalty_factor, not both")
         if not isinstance(self.source, Instance):
             instance = read(self.source, **options)
         elif "draw" in options:

@@ -1,17 +1,20 @@
 """Rough run times, for the list of tables and the progress estimate."""
 
+from typing import Any
+
 import numpy as np
 
 from sarpd.studies.runner.jobs import Job
 
 # Typical seconds on one core by the number of stops. Sacramento's instances have no windows, so
-# their routes are long and they cost far more.
+# their routes are long and they cost far more. So do wide windows and cheap delay.
 _STOPS = (6, 12, 20, 50, 100, 200)
 _SECONDS = {
     "milp": (0.2, 60, 1e4, 1e5, 1e5, 1e5),
     "alns": (0.1, 0.2, 0.2, 0.5, 5, 60),
     "heuristic": (0.05, 0.1, 0.4, 2, 10, 30),
     "bound": (0.02, 0.03, 0.1, 2, 5, 100),
+    "loose bound": (0.02, 0.1, 3, 200, 1e4, 1e5),
     "sacramento alns": (0.1, 0.1, 0.2, 2, 20, 200),
     "sacramento bound": (0.02, 0.2, 1, 20, 1e4, 1e5),
 }
@@ -24,9 +27,16 @@ def rough_seconds(job: Job) -> float:
     kind = "bound" if job.method in ("bp", "cg") else job.method
     if job.case.name.startswith("sacramento/") and kind in ("alns", "bound"):
         kind = f"sacramento {kind}"
+    elif kind == "bound" and _is_loose(job.case.variation):
+        kind = "loose bound"
     seconds = float(np.exp(np.interp(job.case.stops, _STOPS, np.log(_SECONDS[kind]))))
     # Even a run that is stopped at once has to be sent, checked and saved.
     return 0.01 + (seconds if job.time_limit is None else min(seconds, job.time_limit))
+
+
+def _is_loose(variation: dict[str, Any]) -> bool:
+    width, factor = variation.get("window_width", 0), variation.get("penalty_factor")
+    return width is None or width > 30 or (factor is not None and factor < 0.5)
 
 
 def duration(seconds: float) -> str:

@@ -20,6 +20,7 @@ from sarpd.studies.tables import (
     table_4_9_windows,
     table_4_10_endurance,
     table_c1_medium_detail,
+    table_loose,
     table_sacramento,
 )
 from sarpd.studies.tables.shared.description import Table
@@ -46,6 +47,7 @@ TABLES = {
         table_4_9_windows.TABLE,
         table_4_10_endurance.TABLE,
         table_sacramento.TABLE,
+        table_loose.TABLE,
     )
 }
 

@@ -17,6 +17,7 @@ SAME_DESIGN = (
     "Same design as published, other instances (sarpd's own draw of windows): "
     "counts, gaps and trends compare, costs do not."
 )
+NOT_PUBLISHED = "No published counterpart: every figure is sarpd's own."
 
 
 class Runs(NamedTuple):
@@ -67,7 +68,7 @@ class Table:
 
     name: str
     title: str
-    source: str
+    source: str | None = None
     labels: Mapping[str, str]
     rows: Callable[[], Iterable[Row]]
     columns: Sequence[Column]

@@ -26,6 +26,10 @@ def _in_all_areas(*networks: str) -> tuple[str, ...]:
 SMALL = _in_all_areas("6_2_2_2", "10_3_4_3", "12_4_4_3")
 LARGEST = _in_all_areas("100_40_20_15", "150_55_40_30", "200_60_80_60")
 LARGE = (*_in_all_areas("20_6_8_5", "50_20_10_8"), *LARGEST)
+LOOSE = (
+    *(f"{name}-{dim}" for name in ("20_0_20_10", "20_5_10_8", "20_8_4_2") for dim in (10, 20)),
+    *(f"{name}-{dim}" for name in ("50_0_50_25", "50_13_24_12", "50_20_10_8") for dim in (10, 30)),
+)
 # The largest area at each size.
 TUNING = tuple({name.split("-")[0]: name for name in (*SMALL, *LARGE)}.values())
 

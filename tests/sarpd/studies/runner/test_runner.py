@@ -218,6 +218,17 @@ def test_options_multiply_over_several_processes(tmp_path, command, saved_runs):
     assert len({(r["source"], r["variation"]["eta"], r["seed"]) for r in runs}) == 3 * 2 * 2
 
 
+def test_window_widths_and_penalty_factors_multiply(tmp_path, command, saved_runs):
+    options = ("--window-width", 2.5, "--window-width", "none", "--penalty-factor", 3)
+    assert command("batch", SMALL, "--out", tmp_path, *options)[0] == 0
+    runs = {run["run"]["variation"]["window_width"]: run for run in saved_runs(tmp_path).values()}
+    assert runs.keys() == {2.5, None}
+    for width, run in runs.items():
+        instance = sarpd.read(SMALL, window_width=width, penalty_factor=3)
+        assert run["run"]["instance_sha256"] == Case(instance).sha256
+    assert "2 kept from before" in command("batch", SMALL, "--out", tmp_path, *options)[2]
+
+
 def test_an_infeasible_instance_is_a_row_and_exit_status_1(tmp_path, command):
     sarpd.write(replace(sarpd.read(SMALL), horizon=1), tmp_path / "short.json")
     code, output, _ = command("batch", tmp_path / "short.json", "--out", tmp_path)
@@ -243,6 +254,8 @@ def test_the_estimate_weighs_runs_by_their_size():
         ({"variations": [{"speed": 1}]}, "a variation must be one of"),
         ({"variations": [{"penalties": 1}]}, "penalties must be two numbers"),
         ({"settings": {"alns": {}}}, "settings must be a sarpd.Settings"),
+        ({"variations": [{"penalties": (1, 1), "penalty_factor": 2}]}, "not both"),
+        ({"variations": [{"window_width": "wide"}]}, "window_width must be a finite number"),
         ({"time_limit": -1}, "time_limit must be at least 0"),
         ({"jobs": 0}, "jobs must be at least 1"),
         ({"jobs": 2, "scheduler": "unused"}, "not both"),

@@ -11,7 +11,12 @@ from sarpd.studies.published import published_row, published_rows
 from sarpd.studies.runner.run_statistics import Sample
 from sarpd.studies.tables.catalogue import TABLES, find_table
 from sarpd.studies.tables.shared import networks
-from sarpd.studies.tables.shared.description import SAME_DESIGN, SAME_INSTANCES, Solved
+from sarpd.studies.tables.shared.description import (
+    NOT_PUBLISHED,
+    SAME_DESIGN,
+    SAME_INSTANCES,
+    Solved,
+)
 from sarpd.studies.tables.shared.verdicts import verdict
 from tests.references import thesis_rows
 
@@ -35,7 +40,8 @@ def test_every_table_runs_quickly_and_says_what_it_is(name, out):
     table = sarpd.reproduce(name, out, max_stops=smallest, runs=1, time_limit=0.02)
     assert table.rows
     assert not table.failures
-    kind = SAME_INSTANCES if name in ("3.8", "sacramento") else SAME_DESIGN
+    kinds = {"3.8": SAME_INSTANCES, "sacramento": SAME_INSTANCES, "loose": NOT_PUBLISHED}
+    kind = kinds.get(name, SAME_DESIGN)
     files = [(out / f"table-{name}.{suffix}").read_text() for suffix in ("csv", "md", "tex")]
     for text in (" ".join(str(table).split()), *files):
         assert kind in text
@@ -45,7 +51,7 @@ def test_every_table_runs_quickly_and_says_what_it_is(name, out):
         assert (out / f"figure-{layout.figure[0]}.pdf").read_bytes().startswith(b"%PDF")
 
 
-@pytest.mark.parametrize("name", TABLES)
+@pytest.mark.parametrize("name", [name for name in TABLES if name != "loose"])
 def test_every_published_figure_has_its_place(name):
     layout = TABLES[name]
     placed = [published_row(layout.source, row.labels) for row in layout.rows()]
