@@ -103,8 +103,11 @@ def batch(
 
 @click.command("best-known")
 @click.argument("sources", metavar="[RESULTS]...", nargs=-1, type=click.Path(path_type=Path))
-@click.option("--out", metavar="DIR", type=click.Path(path_type=Path), help="For a new table.")
-def best_known(sources: tuple[Path, ...], out: Path | None) -> int:
+@click.option("--out", metavar="DIR", type=click.Path(path_type=Path), help="For the table.")
+@click.option(
+    "--merge", is_flag=True, help="Add to the table in --out, or else to the shipped one."
+)
+def best_known(sources: tuple[Path, ...], out: Path | None, merge: bool) -> int:
     """Print the best known values of the built-in instances, as CSV.
 
     With RESULTS, the folders of studies, check their plans and write such a table to --out.
@@ -113,7 +116,9 @@ def best_known(sources: tuple[Path, ...], out: Path | None) -> int:
 
     if bool(sources) != (out is not None):
         raise click.UsageError("RESULTS and --out go together.")
-    click.echo(shipped_table().rstrip() if out is None else write_best_known(sources, out))
+    if merge and out is None:
+        raise click.UsageError("--merge needs RESULTS and --out.")
+    click.echo(shipped_table().rstrip() if out is None else write_best_known(sources, out, merge))
     return DONE
 
 

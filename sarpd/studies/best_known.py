@@ -1,103 +1,174 @@
 """The best known plan and bound of each built-in instance. No solver reads them."""
 
-import csv
-import io
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
+from sarpd.api import check
 from sarpd.core.errors import InputError
+from sarpd.core.messages import within
 from sarpd.core.result import OPTIMALITY_GAP
-from sarpd.core.writing import write_json, write_text
+from sarpd.core.writing import require_writable, write_json, write_text
+from sarpd.instances.loading import read
+from sarpd.instances.report import Report
 from sarpd.instances.result import Result
-from sarpd.studies.published import DATA, best_published, improves
-from sarpd.studies.runner.jobs import Case
-from sarpd.studies.runner.run_statistics import Sample, same_cost
+from sarpd.studies.known_values import (
+    TABLE_NAME,
+    Subject,
+    Values,
+    plan_file,
+    read_table,
+    rounded_bound,
+    rounded_cost,
+    table_text,
+)
+from sarpd.studies.published import DATA, LAST_DIGIT, best_published, improves
+from sarpd.studies.runner.jobs import VARIATIONS, Case
 from sarpd.studies.runner.runner import make_folder
 from sarpd.studies.runner.saved_results import builtin_results
-
-BEST_KNOWN_FORMAT = "sarpd-best-known/1"
-TABLE_NAME = "best_known.csv"
-
-_HEADINGS = "instance eta windows endurance other best bound proven published plan"
 
 
 def shipped_table() -> str:
     return (DATA / TABLE_NAME).read_text(encoding="utf-8")
 
 
-def write_best_known(sources: Iterable[Path], out: Path) -> str:
+def write_best_known(sources: Iterable[Path], out: Path, merge: bool = False) -> str:
     """Replace the table in `out`, and the plans beside it, with the best of these results.
 
-    Returns a line that sums the table up.
+    To `merge` is to start from the table in `out`, or from the shipped one if there is none.
+    Nothing is written unless everything holds up. Returns a line that sums the table up.
     """
+    base = out if (out / TABLE_NAME).exists() else DATA
+    before = read_table(base / TABLE_NAME) if merge else {}
+    plans = {name: _old_plan(base, name, old) for name, old in before.items() if old.plan}
+    table, found = dict(before), _by_subject(sources)
+    for subject, (case, results) in found.items():
+        reports = [result.report for result in results if result.report]
+        plan = min(reports, key=lambda report: report.objective, default=None)
+        old = before.get(subject)
+        if old and not (plan and rounded_cost(plan.objective) < old.best):
+            plan = None
+        if plan:
+            plans[subject] = plan
+        if plan or old:
+            with within(str(case)):
+                table[subject] = _values(subject, case, results, plan, old)
+    if not found.keys() & table.keys():
+        raise InputError("these results hold no plan for a built-in instance")
+    _write(out, table, plans)
+    return _summary(table) + (f"; {_changes(before, table)}" if merge else "")
+
+
+def _by_subject(sources: Iterable[Path]) -> dict[Subject, tuple[Case, list[Result]]]:
     found: dict[str, tuple[Case, list[Result]]] = {}
     for source in sources:
         for case, result in builtin_results(source):
             found.setdefault(case.sha256, (case, []))[1].append(result)
-    samples = [(case, Sample(runs)) for case, runs in found.values() if any(r.report for r in runs)]
-    if not samples:
-        raise InputError("these results hold no plan for a built-in instance")
-    samples.sort(key=lambda entry: _order(entry[0]))
-    rows = [_row(*entry) for entry in samples]
-
-    plans = {row["plan"]: entry for row, entry in zip(rows, samples, strict=True) if row["plan"]}
-    folder = make_folder(out / "plans")
-    for name, (case, sample) in plans.items():
-        plan = {"format": "sarpd-solution/1", "instance": case.name, "objective": sample.cost}
-        routes = [report.route.to_dict() for report in sample.plan.routes]
-        write_json(out / name, plan | {"routes": routes})
-    for stale in folder.glob("sacramento-*.json"):
-        if f"plans/{stale.name}" not in plans:
-            stale.unlink()
-    text = io.StringIO()
-    writer = csv.DictWriter(text, _HEADINGS.split(), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    write_text(out / TABLE_NAME, f"# {BEST_KNOWN_FORMAT}\n{text.getvalue()}")
-    proven = sum(row["proven"] for row in rows)
-    return f"{len(rows)} instances, {proven} proven, {len(plans)} below the 2019 and thesis values"
+    return {_subject(case): (case, results) for case, results in found.values()}
 
 
-def _row(case: Case, sample: Sample) -> dict[str, Any]:
-    instance, cost = case.instance, sample.cost
-    bound = max(
-        math.inf if result.status == "infeasible" else result.lower_bound or 0.0
-        for result in sample.results
+def _subject(case: Case) -> Subject:
+    instance = case.instance
+    eta, drone = instance.max_intermediate_stops, instance.drone
+    return Subject(
+        case.name,
+        "none" if eta is None else str(eta),
+        instance.time_windows,
+        _level(drone.endurance) if drone else "",
+        _other_options(case),
     )
-    if bound > cost * (1 + OPTIMALITY_GAP):
-        raise InputError(f"{case}: one result has the bound {bound}, another a plan of cost {cost}")
-    # A published value is that of the instance as it comes, not of a variation.
-    is_plain = case.sha256 == Case(case.source).sha256
-    published = best_published(instance.name) if is_plain else None
-    return {
-        "instance": case.name,
-        "eta": "none" if (eta := instance.max_intermediate_stops) is None else eta,
-        "windows": instance.time_windows,
-        "endurance": f"{instance.drone.endurance:g}" if instance.drone else "",
-        "other": _other_options(case),
-        "best": f"{cost:.6f}",
-        "bound": f"{math.floor(min(bound, cost) * 1e6) / 1e6:.6f}" if bound else "",  # never up
-        "proven": int(same_cost(cost, bound)),
-        "published": "" if published is None else f"{published:.5f}",
-        "plan": f"plans/sacramento-{instance.name}.json" if improves(cost, published) else "",
-    }
 
 
 def _other_options(case: Case) -> str:
     """The variations that have no column and that change the instance."""
     options = []
-    for name in ("draw", "customers", "penalties"):
+    for name in (name for name in VARIATIONS if name not in Subject._fields):
         rest = {key: value for key, value in case.variation.items() if key != name}
         if rest != case.variation and Case(case.source, **rest).sha256 != case.sha256:
-            options.append(f"{name}={case.variation[name]}")
+            options.append(f"{name}={_level(case.variation[name])}")
     return " ".join(options)
 
 
-def _order(case: Case) -> tuple[Any, ...]:
-    instance = case.instance
-    sizes = [int(part) for part in instance.name.replace("-", ".").replace("_", ".").split(".")]
-    eta, drone = instance.max_intermediate_stops, instance.drone
-    levels = math.inf if eta is None else eta, drone.endurance if drone else 0
-    return case.name.split("/")[0], sizes, _other_options(case), levels, instance.time_windows
+def _level(value: object) -> str:
+    """One spelling for one number, so that 60 and 60.0 are the same row."""
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_level, value))}]"
+    return "none" if value is None else str(value).removesuffix(".0")
+
+
+def _values(
+    subject: Subject, case: Case, results: Sequence[Result], plan: Report | None, old: Values | None
+) -> Values:
+    """`plan` is the best of the results, unless the old row's is as good."""
+    # A published value is that of the instance as it comes, not of a variation.
+    is_plain = case.sha256 == Case(case.source).sha256
+    published = best_published(case.instance.name) if is_plain else None
+    bound = max(math.inf if r.status == "infeasible" else r.lower_bound or 0.0 for r in results)
+    for result in results:
+        _require_below("one result", bound, "another", result.objective)
+        if old:
+            _require_below("the table", float(old.bound), "a result", result.objective)
+    if old:
+        _require_below("a result", bound, "the table", old.cost_at_most)
+    if published is not None:
+        _require_below("a result", bound, "a publication", published, LAST_DIGIT)
+
+    if plan:
+        cost, best = plan.objective, rounded_cost(plan.objective)
+        file = plan_file(subject) if improves(cost, published) else ""
+    else:
+        assert old is not None
+        cost, best, file = old.cost_at_most, old.best, old.plan
+    # The results' own plan may be the table's, and then tells its cost without the rounding.
+    cost = min([cost, *(r.objective for r in results if r.objective is not None)])
+    bound = min(max(bound, float(old.bound) if old else 0.0), cost)
+    return Values(
+        best=best,
+        bound=min(rounded_bound(bound), best),
+        proven=bool(old and old.proven) or bound >= cost * (1 - OPTIMALITY_GAP),
+        published="" if published is None else f"{published:.5f}",
+        plan=file,
+    )
+
+
+def _require_below(
+    claimant: str, bound: float, holder: str, cost: float | None, rounding: float = 0.0
+) -> None:
+    if cost is not None and bound > cost * (1 + OPTIMALITY_GAP) + rounding:
+        raise InputError(
+            f"{claimant} has the bound {bound:.7g}, {holder} a plan of cost {cost:.7g}"
+        )
+
+
+def _old_plan(folder: Path, subject: Subject, values: Values) -> Report:
+    report = check(read(subject.instance), folder / values.plan)
+    if not report.feasible or rounded_cost(report.objective) != values.best:
+        raise InputError(f"{folder / values.plan}: not a feasible plan of cost {values.best}")
+    return report
+
+
+def _write(out: Path, table: Mapping[Subject, Values], plans: Mapping[Subject, Report]) -> None:
+    folder = make_folder(out / "plans")
+    require_writable(out / TABLE_NAME)
+    kept = {out / values.plan: subject for subject, values in table.items() if values.plan}
+    for path, subject in kept.items():
+        plan = plans[subject]
+        head = {"format": "sarpd-solution/1", "instance": subject.instance}
+        routes = [report.route.to_dict() for report in plan.routes]
+        write_json(path, head | {"objective": plan.objective, "routes": routes})
+    write_text(out / TABLE_NAME, table_text(table))
+    for stale in set(folder.glob("sacramento-*.json")) - kept.keys():
+        stale.unlink()
+
+
+def _summary(table: Mapping[Subject, Values]) -> str:
+    proven = sum(values.proven for values in table.values())
+    below = sum(bool(values.plan) for values in table.values())
+    return f"{len(table)} instances, {proven} proven, {below} below the 2019 and thesis values"
+
+
+def _changes(before: Mapping[Subject, Values], after: Mapping[Subject, Values]) -> str:
+    cheaper = sum(after[subject].best < old.best for subject, old in before.items())
+    higher = sum(after[subject].bound > old.bound for subject, old in before.items())
+    new = len(after) - len(before)
+    return f"{new} new, {cheaper} with a better plan, {higher} with a higher bound"

@@ -1,6 +1,7 @@
 """Collects the saved results on built-in instances, and checks each plan again."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -22,38 +23,54 @@ class _Origin(msgspec.Struct):
     instance_sha256: str
 
 
-class _RunFile(msgspec.Struct):
-    run: _Origin
-
-
-class _BenchmarkLine(msgspec.Struct):
-    case: str  # such as "50_20_10_8-20 eta=0 windows=hard"
+class _Subject(msgspec.Struct):
+    run: _Origin | None = None
+    case: str | None = None  # in a benchmark's line, such as "50_20_10_8-20 eta=0 windows=hard"
 
 
 def builtin_results(source: Path) -> Iterator[tuple[Case, Result]]:
-    """From a study's folder, or from the JSON lines that the benchmark runner writes."""
-    if source.is_dir():
-        if not (source / "runs").is_dir():
-            raise InputError(f"{source}: not the folder of a study, as it has no runs/")
-        paths = sorted((source / "runs").glob("*.json"))
-        records = ((str(path), read_text(path)) for path in paths)
-    else:
-        with within(source):
-            lines = read_text(source).splitlines()
-        records = ((f"{source}: line {at}", line) for at, line in enumerate(lines, 1) if line)
-    identify = _case_of_run if source.is_dir() else _case_of_benchmark
-    for place, text in records:
+    """From a study's folder, one of its run files, or the lines of the benchmark runner."""
+    for place, text in _records(source):
         with within(place):
             try:
-                saved, case = msgspec.json.decode(text, type=SavedResult), identify(text)
+                saved, case = msgspec.json.decode(text, type=SavedResult), _case_of(text)
             except msgspec.DecodeError as error:
                 raise InputError(f"not the result of a run: {error}") from None
             if case is not None and not failure(result := saved.checked(case.instance)):
                 yield case, result
 
 
-def _case_of_run(text: str) -> Case | None:
-    origin = msgspec.json.decode(text, type=_RunFile).run
+def _records(source: Path) -> Iterator[tuple[str, str]]:
+    """The place and the text of each result."""
+    if source.is_dir():
+        if not (source / "runs").is_dir():
+            raise InputError(f"{source}: not the folder of a study, as it has no runs/")
+        for path in sorted((source / "runs").glob("*.json")):
+            yield str(path), _text(path)
+    elif (text := _text(source)).startswith("{\n"):
+        yield str(source), text
+    else:
+        lines = enumerate(text.splitlines(), 1)
+        yield from ((f"{source}: line {at}", line) for at, line in lines if line)
+
+
+def _text(path: Path) -> str:
+    with within(path):
+        return read_text(path)
+
+
+def _case_of(text: str) -> Case | None:
+    subject = msgspec.json.decode(text, type=_Subject)
+    if subject.run is not None:
+        return _case_of_run(subject.run)
+    if subject.case is not None:
+        return _case_of_benchmark(subject.case)
+    raise InputError(
+        "a result of `sarpd solve` does not say how its instance was varied; use `sarpd batch`"
+    )
+
+
+def _case_of_run(origin: _Origin) -> Case | None:
     if origin.format != RUN_FORMAT:
         raise InputError(f"the format is {origin.format!r}, not {RUN_FORMAT!r}")
     if origin.source not in _builtins().values():
@@ -64,12 +81,19 @@ def _case_of_run(text: str) -> Case | None:
     return case
 
 
-def _case_of_benchmark(text: str) -> Case | None:
-    name, *options = msgspec.json.decode(text, type=_BenchmarkLine).case.split(" ")
+def _case_of_benchmark(label: str) -> Case | None:
+    name, *options = label.split(" ")
     if name not in _builtins():
         return None
     pairs = (option.partition("=")[::2] for option in options)
-    return Case(_builtins()[name], **{k: int(v) if v.isdecimal() else v for k, v in pairs})
+    return Case(_builtins()[name], **{option: _level(text) for option, text in pairs})
+
+
+def _level(text: str) -> object:
+    for number in (int, float):
+        with suppress(ValueError):
+            return number(text)
+    return None if text.lower() == "none" else text
 
 
 @cache
