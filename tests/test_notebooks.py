@@ -15,6 +15,10 @@ def outputs(notebook):
     return [output for cell in notebook.cells for output in cell.get("outputs", ())]
 
 
+def test_the_notebooks_are_there():
+    assert NOTEBOOKS
+
+
 @each_notebook
 @pytest.mark.slow
 def test_a_notebook_runs_without_a_failure(path, tmp_path, monkeypatch):
