@@ -196,3 +196,20 @@ def test_a_thousand_solves_do_not_grow_the_process():
 
     before = size_after(100)
     assert size_after(1000) < before + 5
+
+
+@pytest.mark.slow
+def test_an_error_that_is_kept_until_the_exit_does_not_crash_it():
+    script = """
+import sys, pyscipopt.scip, sarpd
+
+def fail(progress):
+    if progress.objective:
+        raise RuntimeError
+
+try:
+    sarpd.solve(sarpd.read("thesis/10_3_4_3-10"), "milp", on_progress=fail)
+except RuntimeError as error:
+    sys.kept = error, pyscipopt.scip
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

@@ -46,7 +46,13 @@ def solve_milp(run: Run, seed: int) -> None:
     }
     if run.best is not None:
         statistics["warm_started"] = _warm_start(formulation, run, run.best)
-    _Search(formulation, run, statistics).run_to_proof()
+    try:
+        _Search(formulation, run, statistics).run_to_proof()
+    except BaseException as error:
+        # A traceback can keep the model until the exit, where PySCIPOpt crashes in freeing it.
+        if not isinstance(error, Stopped):
+            model.free()
+        raise
 
 
 def _warm_start(formulation: Formulation, run: Run, plan: Report) -> bool:

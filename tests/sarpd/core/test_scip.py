@@ -56,3 +56,4 @@ def test_a_stop_leaves_the_model_readable(error):
     assert callers == {threading.current_thread()}
     assert model.getStatus() == "userinterrupt"
     assert model.getDualbound() < model.getSolObjVal(model.getBestSol())
+    model.free()  # `error` would keep it until the exit, where PySCIPOpt crashes in freeing it.
