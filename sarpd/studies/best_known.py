@@ -8,7 +8,8 @@ from sarpd.api import check
 from sarpd.core.errors import InputError
 from sarpd.core.messages import within
 from sarpd.core.result import OPTIMALITY_GAP
-from sarpd.core.writing import require_writable, write_json, write_text
+from sarpd.core.text import read_text
+from sarpd.core.writing import require_writable, to_json, write_text
 from sarpd.instances.loading import read
 from sarpd.instances.report import Report
 from sarpd.instances.result import Result
@@ -49,7 +50,7 @@ def write_best_known(sources: Iterable[Path], out: Path, merge: bool = False) ->
         if old and not (plan and rounded_cost(plan.objective) < old.best):
             plan = None
         if plan:
-            plans[subject] = plan
+            plans[subject] = _plan_text(subject, plan)
         if plan or old:
             with within(str(case)):
                 table[subject] = _values(subject, case, results, plan, old)
@@ -140,22 +141,25 @@ def _require_below(
         )
 
 
-def _old_plan(folder: Path, subject: Subject, values: Values) -> Report:
+def _old_plan(folder: Path, subject: Subject, values: Values) -> str:
+    """The file as it stands, if its plan still holds up."""
     report = check(read(subject.instance), folder / values.plan)
     if not report.feasible or rounded_cost(report.objective) != values.best:
         raise InputError(f"{folder / values.plan}: not a feasible plan of cost {values.best}")
-    return report
+    return read_text(folder / values.plan)
 
 
-def _write(out: Path, table: Mapping[Subject, Values], plans: Mapping[Subject, Report]) -> None:
+def _plan_text(subject: Subject, plan: Report) -> str:
+    head = {"format": "sarpd-solution/1", "instance": subject.instance, "objective": plan.objective}
+    return to_json(head | {"routes": [report.route.to_dict() for report in plan.routes]})
+
+
+def _write(out: Path, table: Mapping[Subject, Values], plans: Mapping[Subject, str]) -> None:
     folder = make_folder(out / "plans")
     require_writable(out / TABLE_NAME)
     kept = {out / values.plan: subject for subject, values in table.items() if values.plan}
     for path, subject in kept.items():
-        plan = plans[subject]
-        head = {"format": "sarpd-solution/1", "instance": subject.instance}
-        routes = [report.route.to_dict() for report in plan.routes]
-        write_json(path, head | {"objective": plan.objective, "routes": routes})
+        write_text(path, plans[subject])
     write_text(out / TABLE_NAME, table_text(table))
     for stale in set(folder.glob("sacramento-*.json")) - kept.keys():
         stale.unlink()
