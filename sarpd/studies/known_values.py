@@ -17,6 +17,11 @@ BEST_KNOWN_FORMAT = "sarpd-best-known/1"
 TABLE_NAME = "best_known.csv"
 
 _LAST_PLACE = Decimal("0.000001")
+_SUBJECT = re.compile(
+    r"(sacramento|thesis)/\d+([-_.]\d+)*,(\d+|none),(soft|hard),(\d+(\.\d+)?(e[-+]\d+)?)?,"
+    r"([a-z_]+=[!-~]+( [!-~]+)*)?",
+    re.ASCII,
+)
 
 
 class Subject(NamedTuple):
@@ -101,10 +106,11 @@ def _parse(row: list[str]) -> tuple[Subject, Values]:
     if len(row) != len(_HEADINGS):
         raise InputError(f"{len(row)} values, where there are {len(_HEADINGS)} columns")
     subject, (best, bound, proven, published, plan) = Subject(*row[:5]), row[5:]
-    try:
-        subject.order()
-    except ValueError:
-        raise InputError(f"{subject} is no built-in instance") from None
+    # Spelt in another way, a row would not meet the results that it must be held against.
+    if not _SUBJECT.fullmatch(",".join(subject)):
+        raise InputError(f"{subject} is no built-in instance, as this table spells them")
+    if published:
+        _number("published", published)
     if proven not in ("0", "1"):
         raise InputError(f"proven must be 0 or 1, not {shown(proven)}")
     if plan not in ("", plan_file(subject)):

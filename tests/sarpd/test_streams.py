@@ -50,6 +50,7 @@ def test_progress_that_nobody_reads_does_not_cost_the_result(status_of, closed_p
     assert json.loads((tmp_path / "r.json").read_text())["status"] == "optimal"
 
 
+@pytest.mark.slow
 def test_the_process_ends_in_silence(closed_pipe):
     command = [sys.executable, "-m", "sarpd", "solve", SMALL, "-q", "-o", "/dev/stdout"]
     done = subprocess.run(command, stdout=closed_pipe, stderr=subprocess.PIPE)

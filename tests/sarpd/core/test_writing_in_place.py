@@ -54,6 +54,7 @@ def test_a_new_file_in_a_read_only_folder_is_refused_beforehand(tmp_path, monkey
 
 
 @pytest.mark.parametrize("folder_mode", ["rw", "ro"])
+@pytest.mark.slow
 def test_a_real_bind_mount(old, tmp_path, folder_mode):
     inside = tmp_path / "container" / "result.json"
     inside.parent.mkdir()

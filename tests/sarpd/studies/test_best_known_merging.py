@@ -106,6 +106,7 @@ def test_each_variation_has_one_row_however_it_is_spelt(merge):
         (f"{SUBJECT},9,,0,,other.json\n", "line 4: plan must be empty or"),
         (f"{SUBJECT},9\n", "line 4: 6 values"),
         ("town,2,soft,30,,9,,0,,\n", "line 4: town .* is no built-in instance"),
+        (f"{SUBJECT.replace('soft', 'Soft')},9,,0,,\n", "line 4: .* as this table spells them"),
         (BYSTANDER, "line 4: .* is listed twice"),
         ("sacramento/6.5.1,0,hard,30,,1,,0,,plans/sacramento-6.5.1.json\n", "cannot be read"),
     ],

@@ -108,10 +108,11 @@ def test_a_stopped_batch_leaves_no_process_and_resumes(
     ("stop", "status", "reaches_solver"),
     [
         (signal.SIGTERM, 143, True),  # as Slurm sends it
-        pytest.param(signal.SIGTERM, 143, False, marks=pytest.mark.slow),  # as Docker does
-        pytest.param(signal.SIGINT, 130, False, marks=pytest.mark.slow),
+        (signal.SIGTERM, 143, False),  # as Docker does
+        (signal.SIGINT, 130, False),
     ],
 )
+@pytest.mark.slow
 def test_a_stopped_batch_keeps_the_plan_of_the_run_under_way(
     tmp_path, start, wait_for, saved_runs, stop, status, reaches_solver
 ):
@@ -218,6 +219,7 @@ def test_options_multiply_over_several_processes(tmp_path, command, saved_runs):
     assert len({(r["source"], r["variation"]["eta"], r["seed"]) for r in runs}) == 3 * 2 * 2
 
 
+@pytest.mark.slow
 def test_window_widths_and_penalty_factors_multiply(tmp_path, command, saved_runs):
     options = ("--window-width", 2.5, "--window-width", "none", "--penalty-factor", 3)
     assert command("batch", SMALL, "--out", tmp_path, *options)[0] == 0
