@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sarpd.cli.commands import DONE, INFEASIBLE
-from sarpd.cli.options import parse_eta, parse_window_width, stack
+from sarpd.cli.options import parse_eta, parse_vehicles, parse_window_width, stack
 from sarpd.methods.settings import METHODS, parse_settings
 
 if TYPE_CHECKING:
@@ -68,6 +68,11 @@ def reproduce(table: str | None, out: str | None, **options: Any) -> int:
 @click.option("--endurance", multiple=True, type=float, metavar="MIN")
 @click.option("--draw", multiple=True, type=int, metavar="N")
 @click.option("--customers", multiple=True, type=int, metavar="N")
+@click.option("--vehicles", multiple=True, metavar="K|none")
+@click.option("--min-vehicles", multiple=True, type=int, metavar="K")
+@click.option("--fleet", multiple=True, metavar="JSON")
+@click.option("--rounding", multiple=True, type=click.Choice(["none", "nearest", "tenths"]))
+@click.option("--encoding", multiple=True, metavar="NAME")
 @click.option("--time-limit", type=float, metavar="S", help="Of each run.")
 @click.option("--set", "assignments", multiple=True, metavar="NAME=VALUE", help="As for solve.")
 @_runner_options
@@ -88,7 +93,9 @@ def batch(
     levels: dict[str, Any] = {"eta": [parse_eta(text) for text in options.pop("eta")]}
     levels |= {name: options.pop(name) for name in ("windows", "endurance", "draw", "customers")}
     levels["window_width"] = [parse_window_width(text) for text in options.pop("window_width")]
-    levels["penalty_factor"] = options.pop("penalty_factor")
+    levels["vehicles"] = [parse_vehicles(text) for text in options.pop("vehicles")]
+    for name in ("penalty_factor", "min_vehicles", "fleet", "rounding", "encoding"):
+        levels[name] = options.pop(name)
     varied = {name: values for name, values in levels.items() if values}
     table = batch.batch(
         seeds=seeds or range(runs or 1),

@@ -20,9 +20,11 @@ from sarpd.instances.variations import vary
 from sarpd.methods.settings import Settings
 from sarpd.version import VERSION
 
+# These say how a source is read, so they do not apply to an instance that is already built.
+_READING = ("draw", "fleet", "encoding", "rounding")
 VARIATIONS = (
-    *("eta", "windows", "endurance", "draw", "customers"),
-    *("window_width", "penalty_factor", "penalties"),
+    *("eta", "windows", "endurance", "customers", "window_width", "penalty_factor"),
+    *("vehicles", "min_vehicles", "penalties", *_READING),
 )
 
 Source = Instance | str | os.PathLike[str]
@@ -68,6 +70,8 @@ class Case:
             instance = read(self.source, **options)
         elif "draw" in options:
             raise InputError("draw applies only to the names of built-in thesis/ instances")
+        elif given := [name for name in _READING if name in options]:
+            raise InputError(f"{given[0]} applies only to a file, not to an instance")
         else:
             instance = vary(self.source, **options)
         return instance if penalties is None else _with_penalties(instance, penalties)

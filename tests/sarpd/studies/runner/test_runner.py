@@ -15,6 +15,7 @@ from sarpd.studies.runner.processes import Solvers
 from sarpd.studies.runner.progress import Tally
 from sarpd.studies.tables.planning import Scope
 from sarpd.studies.tables.shared.description import Runs
+from tests.references import REFERENCE
 
 SMALL = "thesis/6_2_2_2-10"
 # With these, the ALNS runs until it is stopped.
@@ -268,3 +269,17 @@ def test_bad_input_is_refused_before_any_run(tmp_path, options, message):
     with pytest.raises(sarpd.InputError, match=message):
         sarpd.batch(**{"instances": SMALL, "out": tmp_path} | options)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_batch_takes_a_table_with_its_fleet_and_varies_the_buses(tmp_path, command, saved_runs):
+    table, fleet = REFERENCE / "inputs" / "requests.csv", tmp_path / "fleet.json"
+    fleet.write_text('{"vehicle": {"speed": 30, "cost_per_distance": 0.4}}')
+    options = ("--fleet", fleet, "--min-vehicles", 1, "--min-vehicles", 3, "--vehicles", 3)
+    assert command("batch", table, "--out", tmp_path / "study", *options)[0] == 0
+    runs = saved_runs(tmp_path / "study").values()
+    assert len(runs) == 2
+    for run in runs:
+        least = run["run"]["variation"]["min_vehicles"]
+        instance = sarpd.read(table, fleet=fleet, min_vehicles=least, vehicles=3)
+        assert run["objective"] == pytest.approx(sarpd.solve(instance).objective)
+        assert least <= len(run["routes"]) <= 3
