@@ -274,12 +274,12 @@ def test_bad_input_is_refused_before_any_run(tmp_path, options, message):
 def test_a_batch_takes_a_table_with_its_fleet_and_varies_the_buses(tmp_path, command, saved_runs):
     table, fleet = REFERENCE / "inputs" / "requests.csv", tmp_path / "fleet.json"
     fleet.write_text('{"vehicle": {"speed": 30, "cost_per_distance": 0.4}}')
-    options = ("--fleet", fleet, "--min-vehicles", 1, "--min-vehicles", 3, "--vehicles", 3)
+    options = ("--fleet", fleet, "--min-vehicles", 1, "--min-vehicles", 2, "--vehicles", 2)
     assert command("batch", table, "--out", tmp_path / "study", *options)[0] == 0
     runs = saved_runs(tmp_path / "study").values()
     assert len(runs) == 2
     for run in runs:
         least = run["run"]["variation"]["min_vehicles"]
-        instance = sarpd.read(table, fleet=fleet, min_vehicles=least, vehicles=3)
+        instance = sarpd.read(table, fleet=fleet, min_vehicles=least, vehicles=2)
         assert run["objective"] == pytest.approx(sarpd.solve(instance).objective)
-        assert least <= len(run["routes"]) <= 3
+        assert len(run["routes"]) == least
