@@ -1,5 +1,6 @@
 """What the master may know about arcs: their cost, and the rows and nodes that they touch."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,29 +10,28 @@ from sarpd.bp.columns import Columns
 from sarpd.core.rounding import common_step, safely_below
 from sarpd.cython_ext.subset_rows import Walks
 
+# The vehicle moves to the head and covers its row. Or it covers the row without going there, by an
+# arc out and a later one back, as with a drone. A problem may have moves alone.
+MOVE, OUT, BACK = range(3)
+
+_CHEAP_MOVES = 6
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Arcs:
-    """Arrays are by arc, with -1 for "none". A plan covers each row once.
+    """Arc `(kind * num_nodes + tail) * num_nodes + head`. A plan covers each row once.
 
     Routes begin and end at node 0, and share no other node. No cost is negative. The arcs of a
     plan tell it from every other.
     """
 
-    num_rows: int
-    num_nodes: int
-    tail: np.ndarray
-    head: np.ndarray
-    cost: np.ndarray  # infinite for an arc that no column can use
-    row: np.ndarray  # the row that the arc covers
-    tail_row: np.ndarray  # the row of the place that it leaves, covered earlier in the column
-    node: np.ndarray  # the node that it takes the vehicle to
-    reverse: np.ndarray  # the same link travelled the other way
-    begins_route: np.ndarray
+    cost: np.ndarray  # by arc; infinite for one that no column can use
+    node_row: np.ndarray  # by node: the row that an arc to it covers, or -1
+    node_owner: np.ndarray  # by node: that row, or one that every route covers before the node
 
-    row_node: np.ndarray  # by row: the node where the vehicle can cover it
     row_weight: np.ndarray  # by row
-    capacity: float  # for the rows of one column together
+    capacity: float  # for the rows of one route together
+    horizon: float = math.inf  # for the minutes of one route
 
     min_routes: int = 0
     max_routes: int
@@ -50,21 +50,13 @@ class Arcs:
         For a problem in which a route costs no more than its arcs.
         """
         size = len(costs)
-        tail, head = np.indices(costs.shape, dtype=np.int32).reshape(2, -1)
+        rows = np.arange(-1, size - 1, dtype=np.int32)
         finite = np.where(np.isfinite(costs), costs, 0)
         ceiling = float(finite.max(axis=0)[1:].sum() + finite[1:, 0].sum())
         return Arcs(
-            num_rows=size - 1,
-            num_nodes=size,
-            tail=tail,
-            head=head,
             cost=costs.reshape(-1),
-            row=head - 1,
-            tail_row=tail - 1,
-            node=head,
-            reverse=head * size + tail,
-            begins_route=tail == 0,
-            row_node=np.arange(1, size),
+            node_row=rows,
+            node_owner=rows,
             row_weight=weights,
             capacity=capacity,
             max_routes=max_routes,
@@ -79,21 +71,77 @@ class Arcs:
         return len(self.cost)
 
     @cached_property
-    def covers_indirectly(self) -> np.ndarray:
-        """Arcs that cover a row without the vehicle going there."""
-        return (self.row >= 0) & (self.node < 0)
+    def num_rows(self) -> int:
+        return len(self.row_weight)
+
+    @cached_property
+    def num_nodes(self) -> int:
+        return len(self.node_row)
+
+    @cached_property
+    def num_kinds(self) -> int:
+        return len(self) // self.num_nodes**2
+
+    @cached_property
+    def row_node(self) -> np.ndarray:
+        """By row: the node where the vehicle can cover it."""
+        return np.flatnonzero(self.node_row >= 0)
+
+    @cached_property
+    def usable(self) -> np.ndarray:
+        return np.isfinite(self.cost)
+
+    @cached_property
+    def everywhere(self) -> np.ndarray:
+        return np.ones(self.num_nodes, dtype=bool)
+
+    @cached_property
+    def has_arc_out(self) -> np.ndarray:
+        """By node: whether its row can be covered without going there."""
+        size = self.num_nodes
+        return np.asarray(self.usable[OUT * size**2 : BACK * size**2].reshape(-1, size).any(axis=0))
+
+    @cached_property
+    def cheap_moves(self) -> np.ndarray:
+        """The few cheapest from each node."""
+        size, count = self.num_nodes, min(_CHEAP_MOVES, self.num_nodes - 1)
+        heads = np.argpartition(self.cost[: size**2].reshape(size, size), count - 1)[:, :count]
+        moves = (np.arange(size)[:, None] * size + heads).reshape(-1).astype(np.int32)
+        return moves[self.usable[moves]]
+
+    def only(self, nodes: int | np.ndarray) -> np.ndarray:
+        """A flag for each node."""
+        flags = np.zeros(self.num_nodes, dtype=bool)
+        flags[nodes] = True
+        return flags
+
+    def ends(self, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The kind, tail and head of each."""
+        rest, head = np.divmod(arcs, self.num_nodes)
+        return *np.divmod(rest, self.num_nodes), head
+
+    def rows(self, arcs: np.ndarray) -> np.ndarray:
+        """The row that each covers, or -1."""
+        size = self.num_nodes
+        return np.where(arcs < BACK * size**2, self.node_row[arcs % size], -1)
+
+    def reversed(self, arcs: np.ndarray) -> np.ndarray:
+        """The same links travelled the other way. An arc out becomes an arc back."""
+        kind, tail, head = self.ends(arcs)
+        return (-kind % 3 * self.num_nodes + head) * self.num_nodes + tail
 
     def visits(self, columns: Columns) -> np.ndarray:
         """Columns by rows: how often each covers each."""
         width = self.num_rows + 1
-        cells = columns.owners * width + self.row[columns.arcs] + 1
+        cells = columns.owners * width + self.rows(columns.arcs) + 1
         return np.bincount(cells, minlength=len(columns) * width).reshape(-1, width)[:, 1:]
 
     def elementary(self, columns: Columns) -> np.ndarray:
         """Which columns cover no row twice."""
-        return self.visits(columns).max(axis=1, initial=0) <= 1
+        rows = self.rows(columns.arcs)
+        cells = np.sort((columns.owners * self.num_rows + rows)[rows >= 0])
+        repeats = cells[1:][cells[1:] == cells[:-1]] // self.num_rows
+        return np.bincount(repeats, minlength=len(columns)) == 0
 
     def walks(self, columns: Columns) -> Walks:
-        return Walks(
-            columns.arcs, columns.starts, self.row, self.node, self.num_rows, self.num_nodes
-        )
+        return Walks(columns.arcs, columns.starts, self.node_row, self.num_rows)

@@ -1,37 +1,46 @@
 """Splits a node on a fractional flow. When all arc flows are whole, so is the solution."""
 
 import math
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from sarpd.bp.arcs import Arcs
+from sarpd.bp.arcs import MOVE, OUT, Arcs
 from sarpd.bp.context import Context
-from sarpd.bp.master import Master, Solution
+from sarpd.bp.master import Master
 from sarpd.bp.node import Node
 from sarpd.bp.rows import ArcRow
+from sarpd.bp.solution import Solution
+from sarpd.cython_ext.arc_rows import Block
 
 _INTEGRALITY = 1e-6
 _STRONG_CANDIDATES = 10
 _PIVOTS = 40
+_SET_CANDIDATES = 3
 
 # Children inherit this many non-basic columns for each row.
 _COLUMNS_PER_ROW = 8
 
+_ROUTES = "routes"
+
 
 class Candidate(NamedTuple):
-    arcs: np.ndarray  # indices
+    key: Hashable  # the same wherever in the tree it comes up
     flow: float
-
-    @property
-    def key(self) -> bytes:
-        return self.arcs.tobytes()
+    arcs: tuple[int, ...] = ()
+    blocks: Sequence[Block] = ()
 
     @property
     def balance(self) -> float:
         """0 for a whole flow, and the most halfway between two."""
         return self.flow % 1 * (1 - self.flow % 1)
+
+    def sides(self) -> tuple[ArcRow, ArcRow]:
+        row = ArcRow(blocks=self.blocks, singles=dict.fromkeys(self.arcs, 1.0))
+        floor = math.floor(self.flow)
+        return replace(row, upper=floor), replace(row, lower=floor + 1)
 
 
 class Brancher:
@@ -39,17 +48,17 @@ class Brancher:
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._past_scores: dict[bytes, float] = {}
+        self._past_scores: dict[Hashable, float] = {}
 
     def split(self, node: Node, master: Master, solution: Solution) -> list[Node]:
         """Two children that hold every plan of the node, or none if no flow is fractional."""
-        context = self._context
-        candidates = _candidates(context.arcs, solution)
+        context, arcs = self._context, self._context.arcs
+        candidates = _candidates(arcs, solution, master)
         if not candidates:
             return []
-        count = _COLUMNS_PER_ROW * context.arcs.num_rows
         if context.settings.column_cleanup:
-            promising = master.promising(master.solve().duals, node.allowed, count)
+            count = _COLUMNS_PER_ROW * arcs.num_rows
+            promising = master.promising(master.solve().duals, node.open_arcs(), count)
             master.keep(promising, ~master.slack_cuts())
         master.solve()
         child = replace(
@@ -61,20 +70,25 @@ class Brancher:
             depth=node.depth + 1,
         )
         chosen = candidates[0]
-        if context.settings.strong_branching and len(candidates) > 1:
+        if (
+            context.settings.strong_branching
+            and len(candidates) > 1
+            and chosen.key != _ROUTES
+            and context.gives_bounds
+        ):
             shortlist = self._shortlist(candidates)
             chosen = max(shortlist, key=lambda option: self._score(master, solution.value, option))
 
-        below, above = _sides(context.arcs, chosen)
-        if np.array_equal(below.arcs, context.arcs.begins_route):
+        below, above = chosen.sides()
+        if chosen.key == _ROUTES:
             least, most = node.routes
             return [
                 replace(child, routes=(least, int(below.upper))),
                 replace(child, routes=(int(above.lower), most)),
             ]
-        allowed = node.allowed & ~below.arcs if below.upper == 0 else node.allowed
+        banned = node.banned + _arcs_of(chosen, arcs) if below.upper == 0 else node.banned
         return [
-            replace(child, rows=[*master.rows, below], allowed=allowed),
+            replace(child, rows=[*master.rows, below], banned=banned),
             replace(child, rows=[*master.rows, above]),
         ]
 
@@ -91,7 +105,7 @@ class Brancher:
         context = self._context
         context.statistics.strong_branching_lps += 2
         gap = max(context.cutoff - value, 1e-9 * value)
-        gains = (master.value_with(row, _PIVOTS) - value for row in _sides(context.arcs, candidate))
+        gains = (reached - value for reached in master.values_with(candidate.sides(), _PIVOTS))
         score = math.prod(min(max(gain, 1e-4 * gap), gap) for gain in gains)
         unit_score = score / candidate.balance
         self._past_scores[candidate.key] = (
@@ -100,32 +114,54 @@ class Brancher:
         return score
 
 
-def _candidates(arcs: Arcs, solution: Solution) -> list[Candidate]:
-    """The number of routes, whether a row is covered indirectly, links, and last single arcs."""
-    flows = solution.columns.flows(solution.values, len(arcs))
-    used = np.flatnonzero(flows > _INTEGRALITY)
+def _candidates(arcs: Arcs, solution: Solution, master: Master) -> list[Candidate]:
+    """The number of routes, and how often they enter a set that takes all their time.
 
-    def fractional(sets: list[np.ndarray]) -> list[Candidate]:
-        found = (Candidate(members, float(flows[members].sum())) for members in sets)
-        return sorted(
-            (candidate for candidate in found if candidate.balance > _INTEGRALITY),
-            key=lambda candidate: -candidate.balance,
-        )
+    Then whether a row is covered by an arc out, links, and last single arcs.
+    """
+    used, flows = solution.support
+    kind, tail, head = arcs.ends(used)
+    moves = kind == MOVE
 
-    indirect = np.flatnonzero(arcs.covers_indirectly & np.isfinite(arcs.cost))
-    flown = np.unique(arcs.row[used[arcs.covers_indirectly[used]]])
-    links = np.unique(np.sort([used, arcs.reverse[used]], axis=0), axis=1).T
-    by_vehicle = (arcs.node[links] >= 0).any(axis=1)
-    return (
-        fractional([np.flatnonzero(arcs.begins_route)])
-        + fractional([indirect[arcs.row[indirect] == row] for row in flown])
-        + fractional(list(links[by_vehicle]))
-        + fractional(list(links[~by_vehicle]))
-    ) or fractional(list(used[:, None]))
+    def fractional(found: list[Candidate]) -> list[Candidate]:
+        found = [candidate for candidate in found if candidate.balance > _INTEGRALITY]
+        return sorted(found, key=lambda candidate: -candidate.balance)
+
+    def links(among: np.ndarray) -> list[Candidate]:
+        first, place = np.unique(np.minimum(used, arcs.reversed(used))[among], return_inverse=True)
+        pairs = zip(first.tolist(), arcs.reversed(first).tolist(), strict=True)
+        totals = np.bincount(place, flows[among]).tolist()
+        return fractional([Candidate(p, flow, p) for p, flow in zip(pairs, totals, strict=True)])
+
+    entered = []
+    for row, dual in zip(master.rows, solution.duals[arcs.num_rows + 1 :], strict=True):
+        if dual and isinstance(row, ArcRow) and row.ties_pieces and row.is_cut:
+            inside = row.blocks[0].heads
+            flow = flows[moves & ~inside[tail] & inside[head]].sum()
+            blocks = Block(MOVE, ~inside, inside).both_ways()
+            entered.append(Candidate(inside.tobytes(), flow, blocks=blocks))
+    reached = np.bincount(head[kind == OUT], flows[kind == OUT], arcs.num_nodes)
+    indirect = [
+        Candidate(node, reached[node], blocks=[Block(OUT, arcs.everywhere, arcs.only(node))])
+        for node in np.flatnonzero((reached > _INTEGRALITY) & (reached < 1 - _INTEGRALITY)).tolist()
+    ]
+    found = (
+        fractional([Candidate(_ROUTES, flows[moves & (tail == 0)].sum())])
+        + fractional(entered)[:_SET_CANDIDATES]
+        + fractional(indirect)
+        + links(moves)
+        + links(~moves)
+    )
+    if found or solution.mirror:
+        return found
+    return fractional(
+        [Candidate(arc, flow, (arc,)) for arc, flow in zip(used.tolist(), flows, strict=True)]
+    )
 
 
-def _sides(arcs: Arcs, candidate: Candidate) -> tuple[ArcRow, ArcRow]:
-    flags = np.zeros(len(arcs), dtype=bool)
-    flags[candidate.arcs] = True
-    floor = math.floor(candidate.flow)
-    return ArcRow(flags, upper=floor), ArcRow(flags, lower=floor + 1)
+def _arcs_of(candidate: Candidate, arcs: Arcs) -> tuple[int, ...]:
+    """Those of a link, or all arcs out to a node. A set's are too many to be worth banning."""
+    size = arcs.num_nodes
+    if candidate.blocks and isinstance(candidate.key, int):
+        return tuple(range(OUT * size**2 + candidate.key, (OUT + 1) * size**2, size))
+    return candidate.arcs

@@ -34,9 +34,9 @@ class Client:
             return True
         return bool(self._run.offer(self._plan_of(plan)).feasible)
 
-    def raise_bound(self, bound: float) -> None:
+    def raise_bound(self, bound: float, source: str) -> None:
         self._run.nodes = self.statistics.nodes
-        self._run.raise_bound(bound)
+        self._run.raise_bound(bound, source)
 
     def checked(self, routes: Columns) -> Columns:
         """Optional: the routes at the checker's cost, which is infinite for one that it refuses."""
@@ -46,7 +46,15 @@ class Client:
         return np.isinf(self.checked(routes).costs)
 
     def improve(self, routes: Columns, iterations: int) -> None:
-        """Optional: complete disjoint routes, search around them, and offer what is found."""
+        """Optional: mend and complete disjoint routes, search on, and offer what is found."""
+
+    def best_routes(self) -> Columns:
+        """Optional: those of the best plan."""
+        return Columns.of()
+
+    def routes_seen(self) -> Columns:
+        """Optional: feasible routes of good plans, at their cost."""
+        return Columns.of()
 
     def take_turn(self, steps: int) -> None:
         """Optional: search for plans for a while. The exact search has taken this many steps."""

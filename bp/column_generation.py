@@ -1,50 +1,61 @@
 """Solves the LP of a node by column generation, and proves a bound along the way."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Generator, Sequence
+from typing import NamedTuple, TypeVar
 
-import numpy as np
-
-from sarpd.bp.columns import Columns
 from sarpd.bp.context import Context
-from sarpd.bp.master import Master, Solution
+from sarpd.bp.master import Master
 from sarpd.bp.node import Node
 from sarpd.bp.pricer import Pricer
 from sarpd.bp.prices import Prices
-from sarpd.bp.smoothing import Smoothing
-from sarpd.core.rounding import plan_bound
+from sarpd.bp.pricing_rounds import PricingRounds
+from sarpd.bp.solution import Solution
+from sarpd.bp.stabilisation import Stabilisation
 
-# A dearer heuristic is tried only if the cheaper ones found fewer columns than this.
-_ENOUGH_COLUMNS = 10
+Outcome = TypeVar("Outcome")
+
+# Work that pauses now and then, so that other work can have a turn.
+Steps = Generator[None, None, Outcome]
 
 _LEAST_ROWS_TO_SMOOTH = 12
 
 # Past this many columns for each request, the less promising half is dropped.
-_COLUMNS_PER_ROW = 12
+_ROUTES_PER_ROW, _PIECES_PER_ROW = 12, 16
 _LEAST_COLUMN_LIMIT = 600
 
 # Artificial columns are priced up to this many cutoffs. Beyond that, the LP would lose accuracy.
 _HIGHEST_PENALTY = 1e5
 
-_FIRST_PRICING_LIMIT = 2_000_000
-_LIMIT_PER_POLISH = 50_000
+# Exact pricing may take as many steps as all work before it, and at least these.
+_LEAST_PRICING_LIMIT = 5_000_000
+_STEPS_PER_POLISH = 2_000_000
 
-# A long convergence stops for a bound after this many iterations, and then ever more rarely.
-_FIRST_PROBE = 50
-_PROBE_SPACING = 1.5
-_PROBE_ATTEMPTS = 3
-_PROBE_LIMIT_PER_ITERATION = 20_000
-_PROBE_SAFETY = 1.5  # on the shrinkage that the columns seen so far call for
-_PROBE_GAIN = 1.01  # the least factor by which a probe must promise to raise the bound
+# While heuristics still find columns, pricing for a bound gets this share of the work.
+_BOUNDING_SHARE, _LEAST_BOUNDING_STEPS = 0.25, 1_000_000
+
+# Pieces get cuts once the LP's value is within this share of the gap from the bound.
+_NEAR_SHARE = 0.2
+
+# Pricing counts as cheap up to so many solves of the master.
+_CHEAP_PRICING = 6
 
 
 class Converged(NamedTuple):
-    """An optimal LP solution. A plan with route r costs at least `bound` + r's reduced cost."""
+    """An optimal LP solution. A plan with column r costs at least `bound` + r's reduced cost."""
 
     solution: Solution
     prices: Prices
     bound: float
+
+
+def finish(steps: Steps[Outcome]) -> Outcome:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            outcome: Outcome = end.value
+            return outcome
 
 
 class ColumnGeneration:
@@ -60,139 +71,135 @@ class ColumnGeneration:
         self._source = source
         self._node = node
         self._master = master
-        self._on_bound = on_bound
+        self._rounds = PricingRounds(context, source, node, master, on_bound)
+        # It costs more than it saves on a small LP, on short columns, and in a pool.
+        self._stabilises = context.settings.smoothing and source.prices_routes
+        self._stabilises &= bool(source.heuristics) and master.num_requests >= _LEAST_ROWS_TO_SMOOTH
+        self._stabilisation = Stabilisation(master, is_on=self._stabilises)
         self._value_at_cleanup = math.inf
+        self._limit = _LEAST_PRICING_LIMIT
+        self._bounding_steps = _LEAST_BOUNDING_STEPS
+        self._bounded_at = context.own_work
 
     def converge(
-        self, improve_plan: Callable[[Solution, int], None] = lambda solution, effort: None
-    ) -> Converged | None:
+        self,
+        improve_plan: Callable[[Solution, int], None] = lambda solution, effort: None,
+        cut_early: Callable[[Solution], Solution | None] | None = None,
+    ) -> Steps[Converged | None]:
         """None if the node's bound reached the cutoff first.
 
-        While that takes long, `improve_plan` is called now and then, with a relative effort.
+        `improve_plan` is called, with a relative effort, when exact pricing gives up. `cut_early`
+        may add rows and give the new solution. It has added none to the one that is returned.
         """
         context, node, master = self._context, self._node, self._master
-        smoothing = self._new_smoothing()
-        self._value_at_cleanup = math.inf
-        iteration, next_probe, limit = 0, float(_FIRST_PROBE), _FIRST_PRICING_LIMIT
+        if node.duals is not None:
+            self._stabilisation.start_at(node.duals, context.cutoff)
+        node.duals, converged = None, None
         while node.bound < context.cutoff:
-            solution = self._solve_master()
-            iteration += 1
-            if context.settings.alns:
-                context.client.take_turn(context.pricer.work + context.statistics.lp_steps)
-            if iteration >= next_probe and self._source.heuristics:
-                next_probe *= _PROBE_SPACING
-                if self._probe(next(smoothing.points(solution)), solution, iteration):
-                    improve_plan(solution, 1)
-            if self._add_heuristic_columns(solution, smoothing):
-                continue
-            converged = self._add_exact_columns(solution, smoothing, limit)
-            if converged is None or node.bound >= context.cutoff:
+            yield
+            start = context.work
+            solution, is_cut_out = self._solve_master(), cut_early is None
+            if cut_early and (converged or self._is_near_bound(solution)):
+                after = cut_early(solution)
+                solution, is_cut_out = after or solution, after is None
+            work = context.pricing_work
+            work.master += (context.work - start - work.master) / 4
+            converged = None if self._tightens_early(solution) else self._price(solution)
+            if not (converged and is_cut_out) or node.bound >= context.cutoff:
                 continue
             if converged.bound == -math.inf:
                 # The search may never end, so the plan gets its turn before a longer one starts.
-                improve_plan(solution, limit // _LIMIT_PER_POLISH)
-                limit *= 4
+                improve_plan(solution, self._limit // _STEPS_PER_POLISH)
+                self._limit *= 3
             elif solution.is_artificial and master.penalty < _HIGHEST_PENALTY * context.cutoff:
                 master.raise_penalty()
             else:
+                self._stabilisation.release()
+                work.has_converged = True
                 return converged
         return None
 
     def approach(self, iterations: int) -> Solution:
         """Improve the LP by heuristic pricing alone. This proves nothing."""
-        smoothing = self._new_smoothing()
         for _ in range(iterations):
             solution = self._solve_master()
-            if not self._add_heuristic_columns(solution, smoothing):
+            if not self._add_heuristic_columns(solution, range(len(self._source.heuristics))):
                 return solution
         return self._solve_master()
-
-    def _new_smoothing(self) -> Smoothing:
-        context = self._context
-        # It costs more than it saves on a small LP, and where pricing is an inspection.
-        pays = bool(self._source.heuristics) and context.arcs.num_rows >= _LEAST_ROWS_TO_SMOOTH
-        return Smoothing(self._master, context.settings.smoothing and pays)
 
     def _solve_master(self) -> Solution:
         context, master = self._context, self._master
         solution = master.solve()
-        limit = _COLUMNS_PER_ROW * context.arcs.num_rows + 2 * len(master.rows)
-        limit = max(limit, _LEAST_COLUMN_LIMIT)
-        # Only after progress, or the same columns could come and go for ever.
-        progressed = solution.value < self._value_at_cleanup * (1 - 1e-9)
-        if context.settings.column_cleanup and len(master.columns) > limit and progressed:
+        each = _ROUTES_PER_ROW if context.pricer.prices_routes else _PIECES_PER_ROW
+        limit = max(each * master.num_requests + 2 * len(master.rows), _LEAST_COLUMN_LIMIT)
+        # Only once the value has moved, or the same columns could come and go for ever.
+        has_moved = not math.isclose(solution.value, self._value_at_cleanup)
+        if context.settings.column_cleanup and len(master.columns) > limit and has_moved:
             self._value_at_cleanup = solution.value
-            master.keep(master.promising(solution.duals, self._node.allowed, limit // 2))
+            master.keep(master.promising(solution.duals, self._rounds.allowed, limit // 2))
             solution = master.solve()
         return solution
 
-    def _add_heuristic_columns(self, solution: Solution, smoothing: Smoothing) -> bool:
-        for duals in smoothing.points(solution) if self._source.heuristics else ():
+    def _is_near_bound(self, solution: Solution) -> bool:
+        """Cuts are wasted on a solution that pricing is about to change a lot."""
+        upper, bound = min(self._context.cutoff, 2 * solution.value), self._node.bound
+        return solution.value - bound < _NEAR_SHARE * (upper - bound)
+
+    def _tightens_early(self, solution: Solution) -> bool:
+        """Each tightening costs a new convergence, so what is cheap comes before the first."""
+        source, work = self._source, self._context.pricing_work
+        if work.has_converged or work.exact >= _CHEAP_PRICING * work.master:
+            return False
+        if not source.tighten(solution.columns, "early"):
+            return False
+        work.exact = math.inf
+        self._master.keep(source.admits(self._master.columns))
+        return True
+
+    def _price(self, solution: Solution) -> Converged | None:
+        """None if the LP has changed. The bound is minus infinity if the search gave up."""
+        stabilisation, stages = self._stabilisation, self._rounds.useful_heuristics()
+        is_held = stabilisation.is_confined and solution.is_artificial
+        converged = None
+        if self._add_heuristic_columns(solution, stages):
+            self._bound_at_centre(solution)
+        elif is_held and stages:
+            stabilisation.widen(solution)
+        elif (converged := self._add_exact_columns(solution)) and is_held:
+            stabilisation.widen(solution)
+            converged = None
+        stabilisation.follow()
+        if solution.value > 0:
+            self._context.pricing_work.doubt = 1 - stabilisation.centre_value / solution.value
+        return converged
+
+    def _add_heuristic_columns(self, solution: Solution, stages: Sequence[int]) -> bool:
+        for duals in self._stabilisation.points(solution) if stages else ():
             self._context.statistics.smoothed_calls += duals is not solution.duals
-            prices = self._master.prices(duals, self._node.allowed)
-            found = 0
-            for heuristic in self._source.heuristics:
-                columns = heuristic(prices, solution.columns)
-                smoothing.observe(duals, columns, prices, solution)
-                found += self._add(columns, solution)
-                if found >= _ENOUGH_COLUMNS:
-                    break
-            if found:
+            found = self._rounds.heuristic(duals, solution, stages)
+            self._stabilisation.observe(duals, found.columns, solution)
+            if found.added:
                 return True
         return False
 
-    def _add_exact_columns(
-        self, solution: Solution, smoothing: Smoothing, limit: int
-    ) -> Converged | None:
-        """None if there were any to add. The bound is minus infinity if the search gave up."""
-        for duals in smoothing.points(solution):
-            prices = self._master.prices(duals, self._node.allowed)
-            columns, bound = self._price_exactly(duals, prices, limit)
-            smoothing.observe(duals, columns, prices, solution)
-            if self._node.bound >= self._context.cutoff or self._add(columns, solution):
+    def _add_exact_columns(self, solution: Solution) -> Converged | None:
+        context = self._context
+        self._limit = max(self._limit, context.own_work)
+        for duals in self._stabilisation.points(solution):
+            found = self._rounds.exact(duals, solution, self._limit)
+            self._stabilisation.observe(duals, found.columns, solution)
+            self._bounded_at = context.own_work
+            if found.added or self._node.bound >= context.cutoff:
                 return None
-        return Converged(solution, prices, bound)
+        return Converged(solution, found.prices, found.bound)
 
-    def _probe(self, duals: np.ndarray, solution: Solution, iteration: int) -> bool:
-        """Get a bound long before convergence, from duals shrunk until no route prices out.
-
-        Returns False if the present bound is too good for that to be worth trying.
-        """
-        master, node = self._master, self._node
-        if master.dual_value(duals) < _PROBE_GAIN * node.bound:
-            return False
-        prices = master.prices(duals, node.allowed)
-        columns = self._source.heuristics[-1](prices, solution.columns)
-        for attempt in range(_PROBE_ATTEMPTS):
-            earned = columns.costs - prices.reduced_costs(columns)
-            excess = (earned / columns.costs.clip(min=prices.tolerance)).max(initial=1) - 1
-            duals = duals / (1 + _PROBE_SAFETY * excess)
-            if master.dual_value(duals) < _PROBE_GAIN * node.bound:
-                return attempt > 0
-            self._context.statistics.probes += 1
-            prices = master.prices(duals, node.allowed)
-            limit = _PROBE_LIMIT_PER_ITERATION * iteration
-            columns, _ = self._price_exactly(duals, prices, limit)
-            if not len(columns):
-                break
-        return True
-
-    def _price_exactly(
-        self, duals: np.ndarray, prices: Prices, limit: int
-    ) -> tuple[Columns, float]:
-        """The one place where a bound is made: it holds for any duals with the right signs."""
-        context, node = self._context, self._node
-        priced = self._source.price(prices, limit)
-        most = self._source.most_columns(context.most_routes(node.routes[1]))
-        bound = plan_bound(self._master.dual_value(duals), priced.least, most, prices.tolerance)
-        if bound > node.bound:
-            node.bound = float(bound)
-            self._on_bound()
-        return priced.columns, bound
-
-    def _add(self, columns: Columns, solution: Solution) -> int:
-        if not len(columns):
-            return 0
-        master = self._master
-        reduced_costs = columns.costs - master.matrix(columns) @ solution.duals
-        return master.add_columns(columns[reduced_costs < -master.tolerance(solution.duals)])
+    def _bound_at_centre(self, solution: Solution) -> None:
+        """Now and then, price the best duals so far. That also times exact pricing."""
+        context, stabilisation = self._context, self._stabilisation
+        start, duals = context.own_work, stabilisation.centre
+        is_due = _BOUNDING_SHARE * (start - self._bounded_at) > self._bounding_steps
+        if is_due and duals is not None and stabilisation.centre_value > self._node.bound:
+            found = self._rounds.exact(duals, solution, 2 * self._bounding_steps)
+            stabilisation.observe(duals, found.columns, solution)
+            self._bounded_at = context.own_work
+            self._bounding_steps = max(self._bounded_at - start, _LEAST_BOUNDING_STEPS)

@@ -7,6 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from sarpd.cython_ext.column_sums import selected, totals
+
 
 @dataclass(frozen=True, eq=False)
 class Columns:
@@ -15,6 +17,7 @@ class Columns:
     arcs: np.ndarray
     starts: np.ndarray
     costs: np.ndarray
+    waits: np.ndarray | None = None  # the minutes that each takes beyond those of its moves
 
     @staticmethod
     def of(walks: Sequence[Sequence[int]] = (), costs: Iterable[float] = ()) -> "Columns":
@@ -23,10 +26,14 @@ class Columns:
 
     @staticmethod
     def join(batches: Sequence["Columns"]) -> "Columns":
+        waits = None
+        if any(batch.waits is not None for batch in batches):
+            waits = np.concatenate([batch._all_waits for batch in batches])
         return Columns(
             np.concatenate([batch.arcs for batch in batches]),
             _starts(np.concatenate([batch.lengths for batch in batches])),
             np.concatenate([batch.costs for batch in batches]),
+            waits,
         )
 
     def __len__(self) -> int:
@@ -36,10 +43,9 @@ class Columns:
         return (self.arcs[start:end] for start, end in pairwise(self.starts.tolist()))
 
     def __getitem__(self, selection: np.ndarray | slice | list[int]) -> "Columns":
-        lengths = self.lengths[selection]
-        starts = _starts(lengths)
-        shifts = np.repeat(self.starts[:-1][selection] - starts[:-1], lengths)
-        return Columns(self.arcs[shifts + np.arange(starts[-1])], starts, self.costs[selection])
+        chosen = np.ascontiguousarray(np.arange(len(self), dtype=np.int64)[selection])
+        waits = None if self.waits is None else self.waits[chosen]
+        return Columns(*selected(self.arcs, self.starts, chosen), self.costs[chosen], waits)
 
     @cached_property
     def lengths(self) -> np.ndarray:
@@ -50,16 +56,20 @@ class Columns:
         """For each entry of `arcs`, its column."""
         return np.repeat(np.arange(len(self)), self.lengths)
 
-    def total(self, arc_values: np.ndarray) -> np.ndarray:
-        """Sum values by arc (the last axis) over each column."""
-        if not len(self):
-            return np.zeros((*arc_values.shape[:-1], 0))
-        dtype = np.int32 if arc_values.dtype == bool else None
-        return np.add.reduceat(arc_values[..., self.arcs], self.starts[:-1], axis=-1, dtype=dtype)
+    @property
+    def _all_waits(self) -> np.ndarray:
+        return np.zeros(len(self)) if self.waits is None else self.waits
 
-    def flows(self, values: np.ndarray, num_arcs: int) -> np.ndarray:
-        """The flow on each arc if the columns are used with these values."""
-        return np.bincount(self.arcs, np.repeat(values, self.lengths), num_arcs)
+    def sums(self, values: np.ndarray) -> np.ndarray:
+        """Sum over each column values that are given for each entry of `arcs`."""
+        return np.add.reduceat(values, self.starts[:-1]) if len(self) else values[:0]
+
+    def total(self, arc_values: np.ndarray) -> np.ndarray:
+        """The same for values by arc."""
+        return totals(self.arcs, self.starts, arc_values)
+
+    def uses_other_than(self, allowed: np.ndarray) -> np.ndarray:
+        return self.sums(~allowed[self.arcs]) > 0
 
     def identities(self) -> list[bytes]:
         """For each column, a hashable value that equal columns share."""

@@ -1,6 +1,7 @@
-"""What every part of one search shares."""
+"""What every part of the search on one relaxation shares."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from sarpd.bp.arcs import Arcs
@@ -31,6 +32,18 @@ class Undecided(Stopped):
 
 
 @dataclass
+class PricingWork:
+    """The steps that parts of an iteration have lately taken, and how far they have come."""
+
+    master: float = 0.0
+    heuristics: dict[int, float] = field(default_factory=dict)  # by stage
+    exact: float = math.inf  # infinite also if it gave up
+    has_completed: bool = False  # whether exact pricing ever has
+    doubt: float = math.inf  # the share of the LP's value that it may still lose, by an estimate
+    has_converged: bool = False
+
+
+@dataclass
 class Context:
     pricer: Pricer
     client: Client
@@ -40,6 +53,10 @@ class Context:
     # A careful search cuts off a whole solution that the checker refuses or finds dearer. So only
     # a checked route may stand in for another, and the pricer must leave out no plan.
     is_careful: bool = False
+    gives_bounds: bool = True  # if not, the search is over some plans only, to find a good one
+    rungs: Sequence[Pricer] = ()  # all that share the run's time, if there are more
+    work_elsewhere: int = field(default=0, init=False)
+    pricing_work: PricingWork = field(default_factory=PricingWork, init=False)
     root_prices: tuple[Prices, float] | None = None  # before any cut, with the bound they give
 
     @property
@@ -49,6 +66,16 @@ class Context:
     @property
     def statistics(self) -> SearchStatistics:
         return self.client.statistics
+
+    @property
+    def work(self) -> int:
+        """All steps so far: a clock that is the same in every run."""
+        return self.statistics.lp_steps + sum(rung.work for rung in self.rungs or [self.pricer])
+
+    @property
+    def own_work(self) -> int:
+        """Those of them that were taken on this relaxation."""
+        return self.work - self.work_elsewhere
 
     @property
     def cost_step(self) -> float:

@@ -1,90 +1,155 @@
-"""Separation of capacity cuts and subset-row cuts."""
+"""Cuts on arcs that hold for every plan: on capacity, on minutes, and on parity."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import numpy as np
 
-from sarpd.bp.arcs import Arcs
-from sarpd.bp.master import Solution
-from sarpd.bp.rows import ArcRow, SubsetRow
-from sarpd.cython_ext.separation import Separator
+from sarpd.bp.arcs import MOVE, OUT, Arcs
+from sarpd.bp.connectivity import LEAST_VIOLATION, cut_limit
+from sarpd.bp.rows import ArcRow
+from sarpd.bp.solution import Solution
+from sarpd.cython_ext.arc_rows import Block
+from sarpd.cython_ext.set_growth import SetSearch
 
-_LEAST_VIOLATION = 0.02
-_MOST_CAPACITY_CUTS = 20
+_MOST_SEEDS = 120
+_MOST_SEEDED_ROWS = 30_000
+_LOCAL_MOVES = 30
+_MOST_MINUTES_CUTS = 3
 
-# Cuts that share rows overlap in effect, so one round uses each row only this often.
-_CUTS_PER_ROW = 4
+# A set that shares this much of its rows with a more violated one adds little.
+_TOO_ALIKE = 0.9
+
+
+def routes_needed(weight: float, arcs: Arcs) -> int:
+    return max(1, int(np.ceil(weight / arcs.capacity - 1e-9)))
 
 
 def capacity_cuts(solution: Solution, arcs: Arcs) -> list[ArcRow]:
     """Sets of rows that fewer routes enter than their weight needs.
 
     Valid because each route that covers a row of the set reaches its first one from outside.
-    Sets grow greedily from every row at once, by the flow that ties a row to them.
     """
-    size = arcs.num_rows
-    flows = solution.columns.flows(solution.values, len(arcs))
-    used = np.flatnonzero((flows > 0) & (arcs.row >= 0) & (arcs.tail_row >= 0))
-    links = np.zeros((size, size))
-    np.add.at(links, (arcs.tail_row[used], arcs.row[used]), flows[used])
-    links += links.T
+    used, flows = solution.support
+    tails, heads = arcs.node_owner[arcs.ends(used)[1]], arcs.rows(used)
+    inner = (tails >= 0) & (heads >= 0)
+    weights = arcs.row_weight / arcs.capacity
+    search = SetSearch(tails[inner], heads[inner], flows[inner], weights, rounds_up=True)
+    seeds = _seeds(arcs.num_rows)
+    found = [cut for seed in seeds for cut in search.around(seed, LEAST_VIOLATION)]
+    if len(found) < cut_limit(arcs) and weights.sum() > 1:
+        near = {s.tobytes(): s for seed in seeds for _, s in search.around(seed, -0.5)}
+        for members in near.values():
+            found += search.improved(members, LEAST_VIOLATION, _LOCAL_MOVES)
 
-    everyone = np.arange(size)
-    inside, ties = np.eye(size, dtype=bool), links.copy()
-    inflow, weight = 1 - links.diagonal() / 2, arcs.row_weight.copy()
-    best_violation, best_sets = np.full(size, _LEAST_VIOLATION), np.zeros_like(inside)
-    for _ in range(size - 1):
-        added = np.where(inside, -1, ties).argmax(axis=1)
-        inflow += 1 - ties[everyone, added] - links[added, added] / 2
-        inside[everyone, added] = True
-        ties += links[added]
-        weight += arcs.row_weight[added]
-        violation = routes_needed(weight, arcs) - inflow
-        better = violation > best_violation
-        best_violation[better], best_sets[better] = violation[better], inside[better]
-
-    order = np.argsort(-best_violation, kind="stable")
-    sets = {best_sets[seed].tobytes(): best_sets[seed] for seed in order if best_sets[seed].any()}
     cuts = []
-    for members in list(sets.values())[:_MOST_CAPACITY_CUTS]:
+    for members in _distinct(found, cut_limit(arcs)):
         holds = np.append(members, False)
+        entering = ~holds[arcs.node_owner], holds[arcs.node_row]
+        blocks = [Block(kind, *entering) for kind in (MOVE, OUT)[: arcs.num_kinds]]
         needed = routes_needed(arcs.row_weight[members].sum(), arcs)
-        cuts.append(ArcRow(holds[arcs.row] & ~holds[arcs.tail_row], float(needed), is_cut=True))
+        cuts.append(ArcRow(blocks=blocks, lower=needed, is_cut=True))
     return cuts
 
 
-def routes_needed(weight: np.ndarray, arcs: Arcs) -> np.ndarray:
-    return np.maximum(1, np.ceil(weight / arcs.capacity - 1e-9))
+def minutes_cuts(
+    solution: Solution, arcs: Arcs, minutes: np.ndarray, earliest: np.ndarray
+) -> list[ArcRow]:
+    """Sets of nodes whose moves and waits take longer than the routes that enter them have.
 
+    Valid because a route has at most the horizon, less the time before it can first be there.
+    """
+    used, flows = solution.support
+    kind, tail, head = arcs.ends(used)
+    moves, size, columns = kind == MOVE, arcs.num_nodes, solution.columns
+    # From the columns, not from the flows: a row on minutes is never mirrored.
+    driven = columns.arcs < size**2
+    taken = np.repeat(solution.values, columns.lengths)[driven]
+    taken *= minutes.reshape(-1)[columns.arcs[driven]]
+    spent = np.bincount(columns.arcs[driven] // size, taken, size).astype(float)
+    if columns.waits is not None:
+        first_nodes = arcs.ends(columns.arcs[columns.starts[:-1]])[1]
+        spent += np.bincount(first_nodes, solution.values * columns.waits, size)
+    if spent.sum() <= arcs.horizon:
+        return []
 
-def subset_row_cuts(
-    solution: Solution, arcs: Arcs, limit: int, full_memory: bool, checkpoint: Callable[[], None]
-) -> list[SubsetRow]:
-    """The most violated cuts on three and five rows, each with just the memory that it needs."""
-    fractional = solution.values < 1 - 1e-6
-    columns, values = solution.columns[fractional], solution.values[fractional]
-    visits = np.ascontiguousarray(arcs.visits(columns).T, dtype=np.int32)
-    rows = np.flatnonzero(visits.any(axis=1))
-    separator = Separator(np.ascontiguousarray(visits[rows]), values)
-    found = separator.triples(_LEAST_VIOLATION, 20 * limit, checkpoint)
-    if len(rows) >= 5:
-        found += sorted({separator.grow(seed, 5) for seed in range(len(rows))})
+    # A node that the vehicle does not go to counts as entered from itself.
+    inner, nodes = moves & (tail > 0) & (head > 0), np.arange(size - 1, dtype=np.int32)
+    unvisited = 1 - np.bincount(head[moves], flows[moves], size)[1:]
+    tails, heads = np.append(tail[inner] - 1, nodes), np.append(head[inner] - 1, nodes)
+    links = np.append(flows[inner], unvisited)
+    search = SetSearch(tails, heads, links, spent[1:] / arcs.horizon, rounds_up=False)
+    found = [cut for seed in _seeds(size - 1)[::4] for cut in search.around(seed, LEAST_VIOLATION)]
 
-    walks = arcs.walks(columns)
-    uses = np.zeros(arcs.num_rows, dtype=int)
-    cuts: list[SubsetRow] = []
-    seen = set()
-    for violation, chosen in sorted(found, key=lambda cut: -cut[0] / (len(cut[1]) // 2)):
-        subset = rows[list(chosen)]
-        if violation < _LEAST_VIOLATION or chosen in seen or uses[subset].max() >= _CUTS_PER_ROW:
-            continue
-        seen.add(chosen)
-        uses[subset] += 1
-        members = np.zeros(arcs.num_rows, dtype=bool)
-        members[subset] = True
-        memory = np.ones(arcs.num_nodes, dtype=bool) if full_memory else walks.memory_for(members)
-        memory[arcs.row_node[subset]] = True
-        cuts.append(SubsetRow(members, memory))
-        if len(cuts) == limit:
-            break
+    cuts = []
+    for members in _distinct(found, _MOST_MINUTES_CUTS):
+        inside = np.append(False, members)
+        day = max(arcs.horizon - earliest[inside].min(), arcs.horizon / 2)
+        blocks = [
+            Block(MOVE, ~inside, inside),
+            Block(MOVE, inside, arcs.everywhere, -1 / day, is_timed=True),
+        ]
+        cuts.append(ArcRow(blocks=blocks, lower=0, is_cut=True, ties_pieces=True))
     return cuts
+
+
+def blossoms(solution: Solution, arcs: Arcs) -> list[ArcRow]:
+    """A set of nodes, and an odd number of links that cross its border and avoid node 0.
+
+    Valid because routes cross the border an even number of times and such a link at most once, so
+    a plan with all those links has a further crossing.
+    """
+    used, flows = solution.support
+    kind, tail, head = arcs.ends(used)
+    moves, size = kind == MOVE, arcs.num_nodes
+    cells = np.minimum(tail, head)[moves] * size + np.maximum(tail, head)[moves]
+    links, place = np.unique(cells, return_inverse=True)
+    flow = np.bincount(place, flows[moves])
+    low, high = np.divmod(links, size)
+
+    cuts: dict[bytes, ArcRow] = {}
+    for margin in (0.01, 0.15, 0.3):
+        loose = (flow > margin) & ((flow < 1 - margin) | (low == 0) & (flow < 2 - margin))
+        for inside in _components(size, low[loose], high[loose]):
+            crossing = inside[low] != inside[high]
+            teeth = crossing & (flow > 0.5) & (low > 0)
+            slack = flow[crossing & ~teeth].sum() + (1 - flow[teeth]).sum()
+            if teeth.sum() % 2 and slack < 1 - 2 * LEAST_VIOLATION:
+                both_ways = np.append(links[teeth], arcs.reversed(links[teeth]))
+                cuts[inside.tobytes()] = ArcRow(
+                    blocks=[Block(MOVE, ~inside, inside)],
+                    singles=dict.fromkeys(both_ways.tolist(), -1.0),
+                    lower=(1 - int(teeth.sum())) / 2,
+                    is_cut=True,
+                )
+    return list(cuts.values())
+
+
+def _components(size: int, first: np.ndarray, second: np.ndarray) -> Iterator[np.ndarray]:
+    """The sets of nodes that these links connect."""
+    names = np.arange(size)
+    while (names[first] != names[second]).any():
+        least = np.minimum(names[first], names[second])
+        np.minimum.at(names, first, least)
+        np.minimum.at(names, second, least)
+        names = names[names]
+    return (names == name for name in np.unique(names[first]))
+
+
+def _seeds(count: int) -> range:
+    return range(0, count, -(-count // min(_MOST_SEEDS, -(-_MOST_SEEDED_ROWS // count))))
+
+
+def _distinct(found: list[tuple[float, np.ndarray]], limit: int) -> list[np.ndarray]:
+    """The most violated sets, without those that are nearly the same."""
+    unique = {members.tobytes(): (violation, members) for violation, members in found}
+    if not unique:
+        return []
+    ranked = sorted(unique.values(), key=lambda cut: (-round(cut[0], 2), cut[1].sum()))
+    sets = np.array([members for _, members in ranked[: 10 * limit]], dtype=np.float32)
+    shared = sets @ sets.T
+    alike = shared > _TOO_ALIKE * np.maximum.outer(shared.diagonal(), shared.diagonal())
+    kept: list[int] = []
+    for index in range(len(sets)):
+        if len(kept) < limit and not alike[index, kept].any():
+            kept.append(index)
+    return [ranked[index][1] for index in kept]

@@ -6,6 +6,7 @@ from sarpd.bp.arcs import Arcs
 from sarpd.bp.client import Client
 from sarpd.bp.columns import Columns
 from sarpd.bp.rows import ArcRow
+from sarpd.cython_ext.arc_rows import Block
 
 
 def exclusions(solution: Columns, arcs: Arcs, client: Client) -> list[ArcRow]:
@@ -18,16 +19,17 @@ def exclusions(solution: Columns, arcs: Arcs, client: Client) -> list[ArcRow]:
     refused = solution[client.refuses(solution)]
     if len(refused):
         return [_against_route(walk, arcs) for walk in refused]
-    used = np.zeros(len(arcs), dtype=bool)
-    used[solution.arcs] = True
-    return [ArcRow(used, upper=len(solution.arcs) - 1)]
+    used = dict.fromkeys(solution.arcs.tolist(), 1.0)
+    return [ArcRow(singles=used, upper=len(used) - 1)]
 
 
 def _against_route(walk: np.ndarray, arcs: Arcs) -> ArcRow:
     """A plan with all the route's arcs, and no other arc at its nodes, has that very route."""
-    on_route = np.zeros(arcs.num_nodes, dtype=bool)
-    on_route[arcs.head[walk]] = True
+    on_route = arcs.only(arcs.ends(walk)[2])
     on_route[0] = False
-    factors = -(on_route[arcs.tail] | on_route[arcs.head]).astype(np.int8)
-    factors[walk] = 1
-    return ArcRow(factors, upper=len(walk) - 1)
+    touching = [
+        Block(kind, tails, heads, -1)
+        for kind in range(arcs.num_kinds)
+        for tails, heads in ((on_route, arcs.everywhere), (~on_route, on_route))
+    ]
+    return ArcRow(blocks=touching, singles=dict.fromkeys(walk.tolist(), 2.0), upper=len(walk) - 1)

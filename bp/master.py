@@ -5,17 +5,22 @@ Artificial columns keep it feasible. They only relax it, and no bound is read fr
 `dual_value` and pricing give one that holds for any duals.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import SCALE_DRIFT, Context
-from sarpd.bp.lp import AT_LOWER, BASIC, Basis, LinearProgram
+from sarpd.bp.lp import BASIC, Basis, LinearProgram, Sparse
 from sarpd.bp.prices import Prices
-from sarpd.bp.rows import ArcRow, Row, coefficients
+from sarpd.bp.rows import ArcRow, Matrix, Row, SubsetRow, SubsetRows
+from sarpd.bp.scip_lp import ScipProgram
+from sarpd.bp.solution import Solution
+from sarpd.core.limits import Stopped
 from sarpd.core.rounding import rounding_error
+from sarpd.cython_ext.simplex import Simplex
 
 ZERO = 1e-7  # a column's value counts as 0 up to here
 
@@ -27,13 +32,13 @@ _PRICING_TOLERANCE = 1e-6
 _USUAL_PENALTY = 16
 _DEAREST_COLUMN = 100
 
+_LEAST_BREACH = 1e-3
 
-class Solution(NamedTuple):
-    value: float
-    duals: np.ndarray
-    columns: Columns  # those in use
-    values: np.ndarray
-    is_artificial: bool
+_ARCS_PER_STEP = 8  # when prices are worked out
+_STEPS_PER_SOLVE = 20_000  # for the Python around it
+
+# Past this, a sparse factorisation is quicker than a dense inverse.
+_MOST_DENSE_REQUESTS = 1300
 
 
 class Master:
@@ -45,6 +50,8 @@ class Master:
         routes: tuple[int, int],
         penalty: float,
         basis: Basis | None = None,
+        *,
+        is_oriented: bool = True,
     ) -> None:
         """`routes` bounds the number of routes, and `penalty` prices the artificial columns.
 
@@ -52,7 +59,13 @@ class Master:
         """
         self._context = context
         self._arcs = context.arcs
-        self._first_row = self._arcs.num_rows + 1
+        self.num_requests, self.num_nodes = self._arcs.num_rows, self._arcs.num_nodes
+        self._first_row = self.num_requests + 1
+        self._first_column = self._first_row + self._arcs.num_rows * context.pricer.prices_routes
+        self._box: tuple[np.ndarray, np.ndarray] | None = None
+        self._is_dense = self.num_requests <= _MOST_DENSE_REQUESTS
+        self._steps_counted = 0
+        self.is_oriented = is_oriented
         self.columns = columns
         self.rows = list(rows)
         self.routes = routes
@@ -60,7 +73,8 @@ class Master:
         dropped_columns = self._fit_to_cutoff()
         self._load()
         if basis and not dropped_columns:
-            self._lp.basis = basis[0], basis[1] + [BASIC] * (len(self._lower) - len(basis[1]))
+            added = np.full(len(self._lower) - len(basis[1]), BASIC, dtype=np.int8)
+            self._lp.basis = basis[0], np.append(basis[1], added)
 
     @property
     def basis(self) -> Basis:
@@ -75,36 +89,44 @@ class Master:
         if self.is_out_of_scale:
             self._fit_to_cutoff()
             self._load()
-        value = self._lp.solve() * self._unit
+        self._context.statistics.lp_solves += 1
+        with self._counting_work():
+            value = self._lp.solve()
+            if value is None and self._is_dense:
+                self._context.statistics.lp_fallbacks += 1
+                self._is_dense = False
+                self._load()
+                value = self._lp.solve()
+        if value is None:
+            raise Stopped("lp_failure")
+        value *= self._unit
         duals = self._lp.dual() * self._unit
         # A dual with the wrong sign, however small, would make the bound invalid.
         duals[(duals > 0) & np.isinf(self._lower) | (duals < 0) & np.isinf(self._upper)] = 0
-        artificial, values = np.split(self._lp.primal(), [self._first_row])
+        primal = self._lp.primal()
+        artificial, values = primal[: self._first_column], primal[self._first_column :]
         used = np.flatnonzero(values > ZERO)
-        return Solution(value, duals, self.columns[used], values[used], artificial.max() > ZERO)
+        mirror = None if self.is_oriented else self._arcs
+        return Solution(
+            value, duals, self.columns[used], values[used], artificial.max() > ZERO, mirror
+        )
 
     def prices(self, duals: np.ndarray, allowed: np.ndarray) -> Prices:
         arcs = self._arcs
-        reward = np.append(duals[: arcs.num_rows], 0)[arcs.row]
-        reward[arcs.begins_route] += duals[arcs.num_rows]
-        subsets, charges = [], []
-        for index in np.flatnonzero(duals[self._first_row :]).tolist():
-            row, dual = self.rows[index], duals[self._first_row + index]
-            if isinstance(row, ArcRow):
-                reward[row.indices] += dual * row.arcs[row.indices]
-            else:
-                subsets.append(row)
-                charges.append(-dual)
-        reward[~allowed] = -np.inf
-        is_plain = not self.rows and np.array_equal(allowed, np.isfinite(arcs.cost))
+        self._context.statistics.lp_steps += len(arcs) // _ARCS_PER_STEP
+        reward, wait_reward = self.matrix.rewards(duals)
+        extra = duals[self._first_row :]
+        charged = {index: row for index, row in self._subset_rows.items() if extra[index]}
+        is_plain = not extra.any() and allowed is arcs.usable
         return Prices(
             arcs=arcs,
             reward=reward,
+            allowed=allowed,
             row_reward=duals[: arcs.num_rows],
             only_route_reward=duals[arcs.num_rows] if is_plain else None,
-            cut_members=np.array([s.members for s in subsets], bool).reshape(-1, arcs.num_rows),
-            cut_memory=np.array([s.memory for s in subsets], bool).reshape(-1, arcs.num_nodes),
-            cut_charge=np.array(charges, dtype=float),
+            cuts=SubsetRows(list(charged.values()), arcs),
+            cut_charge=-extra[list(charged)],
+            wait_charge=-wait_reward,
             tolerance=self.tolerance(duals),
         )
 
@@ -122,13 +144,8 @@ class Master:
         sides = np.where(duals > 0, self._lower, self._upper)
         return np.where(np.isinf(sides), np.where(duals > 0, self._upper, self._lower), sides)
 
-    def matrix(self, columns: Columns) -> np.ndarray:
-        """Columns by rows."""
-        routes = columns.total(self._arcs.begins_route)[:, None]
-        extra = coefficients(self.rows, columns, self._arcs)
-        return np.hstack(
-            [self._arcs.visits(columns), routes, extra], dtype=np.int32, casting="unsafe"
-        )
+    def reduced_costs(self, columns: Columns, duals: np.ndarray) -> np.ndarray:
+        return columns.costs - self.matrix.entries(columns).earnings(duals)
 
     def add_columns(self, columns: Columns) -> int:
         """Add those that are new, and return how many they are."""
@@ -138,62 +155,99 @@ class Master:
         if fresh:
             columns = columns[list(fresh.values())]
             self._known.update(fresh)
-            self._lp.add_columns(self.matrix(columns), columns.costs / self._unit)
+            self._append_columns(columns)
             self.columns = Columns.join([self.columns, columns])
             self._context.statistics.columns += len(columns)
         return len(fresh)
 
     def add_rows(self, rows: Sequence[Row]) -> None:
-        self._append_rows(rows)
+        lower, upper = np.array([(row.lower, row.upper) for row in rows]).T
+        entries = Sparse(*self._matrix_of(rows).entries(self.columns).arrays(self._first_row))
+        artificial = self._artificial_columns(np.zeros(0, dtype=np.int32), lower, 0)
+        self._lp.add_rows(*artificial.beside(entries), lower, upper)
         self.rows += rows
-        self._set_sides()
+        self._read_rows()
 
     def keep(self, columns: np.ndarray | None = None, rows: np.ndarray | None = None) -> None:
         """Drop all but the flagged columns and added rows. What remains of the basis is kept."""
         if all(flags is None or flags.all() for flags in (columns, rows)):
             return
-        column_status, row_status = map(np.array, self._lp.basis)
-        always = np.ones(self._first_row, dtype=bool)
-        if columns is not None:
+        columns = np.ones(len(self.columns), bool) if columns is None else columns
+        rows = np.ones(len(self.rows), bool) if rows is None else rows
+        self._lp.keep(
+            np.append(np.ones(self._first_column, bool), columns),
+            np.append(np.ones(self._first_row, bool), rows),
+        )
+        if not columns.all():
             self._context.statistics.columns_dropped += int(np.count_nonzero(~columns))
             self.columns = self.columns[columns]
-            column_status = column_status[np.append(always, columns)]
-        if rows is not None:
+            self._known = set(self.columns.identities())
+        if not rows.all():
             self.rows = [row for row, kept in zip(self.rows, rows, strict=True) if kept]
-            row_status = row_status[np.append(always, rows)]
-        self._load()
-        self._lp.basis = _square_basis(column_status, row_status)
+            self._read_rows()
 
     def slack_cuts(self) -> np.ndarray:
         return self.basic()[1] & np.array([row.is_cut for row in self.rows], dtype=bool)
 
+    def tight_cuts(self) -> list[Row]:
+        slack = self.basic()[1]
+        return [
+            row for row, basic in zip(self.rows, slack, strict=True) if row.is_cut and not basic
+        ]
+
     def promising(self, duals: np.ndarray, allowed: np.ndarray, count: int) -> np.ndarray:
         """The basic columns, and the `count` others with the least reduced cost."""
-        reduced_costs = self.prices(duals, allowed).reduced_costs(self.columns)
+        reduced_costs = self.reduced_costs(self.columns, duals)
         basic = self.basic()[0]
-        reduced_costs[basic] = np.inf
+        reduced_costs[basic | self.columns.uses_other_than(allowed)] = np.inf
         best = np.argsort(reduced_costs, kind="stable")[:count]
         basic[best[np.isfinite(reduced_costs[best])]] = True
         return basic
 
     def basic(self) -> tuple[np.ndarray, np.ndarray]:
         """Which columns, and which added rows, are in the basis. A basic row is slack."""
-        columns, rows = (np.array(status[self._first_row :]) == BASIC for status in self._lp.basis)
-        return columns, rows
+        columns, rows = self._lp.basis
+        return columns[self._first_column :] == BASIC, rows[self._first_row :] == BASIC
 
     def raise_penalty(self) -> None:
         self.penalty *= 4
-        for column in range(self._first_row):
-            self._lp.set_cost(column, self.penalty / self._unit)
+        self._price_artificials()
 
-    def value_with(self, row: ArcRow, pivots: int) -> float:
-        """The LP's value with one more row and no more columns. It is an estimate, not a bound."""
-        basis = self._lp.basis
-        self._append_rows([row])
-        value = self._lp.estimate(pivots) * self._unit
-        self._lp.drop_last_row()
-        self._lp.basis = basis
-        return value
+    def confine(self, box: tuple[np.ndarray, np.ndarray] | None) -> None:
+        """Keep the requests' duals between these, by artificial columns that are cheap."""
+        self._box = box
+        self._price_artificials()
+
+    def broken(self, rows: Sequence[ArcRow], solution: Solution) -> list[ArcRow]:
+        """Those of some new rows that would cut the solution off."""
+        entries = self._matrix_of(rows).entries(solution.columns)
+        activities = entries.activities(solution.values)[self._first_row :]
+        return [
+            row
+            for row, activity in zip(rows, activities.tolist(), strict=True)
+            if not row.lower - _LEAST_BREACH < activity < row.upper + _LEAST_BREACH
+        ]
+
+    def values_with(self, sides: Sequence[ArcRow], pivots: int) -> list[float]:
+        """The LP's value with each side of one more row, and no more columns: an estimate."""
+        entries = Sparse(*self._matrix_of(sides[:1]).entries(self.columns).arrays(self._first_row))
+        row = np.zeros(self._first_column + len(self.columns))
+        row[self._first_column + entries.columns] = entries.values
+        with self._counting_work():
+            return [
+                self._lp.estimate(row, side.lower, side.upper, pivots) * self._unit
+                for side in sides
+            ]
+
+    @contextmanager
+    def _counting_work(self) -> Iterator[None]:
+        statistics, start = self._context.statistics, time.perf_counter()
+        try:
+            yield
+        finally:
+            statistics.lp_seconds += time.perf_counter() - start
+            statistics.lp_steps += self._lp.steps - self._steps_counted + _STEPS_PER_SOLVE
+            self._steps_counted = self._lp.steps
 
     def _fitting_unit(self) -> float:
         return self._context.unit(at_least=min(self.penalty / _USUAL_PENALTY, self._context.cutoff))
@@ -216,33 +270,55 @@ class Master:
     def _load(self) -> None:
         self._unit = self._fitting_unit()
         self._known = set(self.columns.identities())
-        self._set_sides()
-        self._lp = LinearProgram(self._context.client.checkpoint, self._context.statistics)
-        self._lp.add_rows(np.zeros((0, len(self._lower))), self._lower, self._upper)
-        # One artificial column for each request, and one that meets all other lower sides.
-        artificial = np.eye(self._first_row, len(self._lower))
-        artificial[-1, self._first_row - 1 :] = self._lower[self._first_row - 1 :].clip(min=0)
-        self._lp.add_columns(artificial, np.full(self._first_row, self.penalty / self._unit))
-        self._lp.add_columns(self.matrix(self.columns), self.columns.costs / self._unit)
+        self._read_rows()
+        solver = Simplex if self._is_dense else ScipProgram
+        self._lp: LinearProgram = solver(self._context.client.checkpoint)
+        self._steps_counted = 0
+        nothing = Sparse(np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int32), np.zeros(0))
+        self._lp.add_rows(*nothing, self._lower, self._upper)
+        requests = np.arange(self.num_requests, dtype=np.int32)
+        others = self._lower[self.num_requests :]
+        artificial = self._artificial_columns(requests, others, self.num_requests)
+        self._lp.add_columns(*artificial, self._artificial_costs())
+        self._append_columns(self.columns)
 
-    def _append_rows(self, rows: Sequence[Row]) -> None:
-        lower, upper = np.array([(row.lower, row.upper) for row in rows]).T
-        artificial = np.zeros((self._first_row, len(rows)))
-        artificial[-1] = lower.clip(min=0)
-        matrix = np.vstack([artificial, coefficients(rows, self.columns, self._arcs)])
-        self._lp.add_rows(matrix, lower, upper)
+    def _artificial_columns(self, requests: np.ndarray, lower: np.ndarray, first: int) -> Sparse:
+        """Their entries in the rows of `requests`, and in those from `first` on with these sides.
 
-    def _set_sides(self) -> None:
+        One covers each request, one meets all other lower sides, and for whole routes one takes
+        each request back.
+        """
+        short = np.flatnonzero(lower > 0).astype(np.int32)
+        back = requests[: self._first_column - self._first_row]
+        lengths = np.full(self._first_column, len(requests) > 0, dtype=np.int64)
+        lengths[self.num_requests] = len(short)
+        return Sparse(
+            np.append(0, lengths.cumsum()),
+            np.concatenate([requests, short + first, back]),
+            np.concatenate([np.ones(len(requests)), lower[short], -np.ones(len(back))]),
+        )
+
+    def _artificial_costs(self) -> np.ndarray:
+        costs, requests = np.full(self._first_column, self.penalty), self._arcs.num_rows
+        if self._box:
+            costs[:requests], costs[requests + 1 :] = self._box[1], -self._box[0]
+        return costs / self._unit
+
+    def _price_artificials(self) -> None:
+        self._lp.set_first_costs(self._artificial_costs())
+
+    def _append_columns(self, columns: Columns) -> None:
+        self._lp.add_columns(*self.matrix.entries(columns).arrays(), columns.costs / self._unit)
+
+    def _read_rows(self) -> None:
         sides: list[tuple[float, float]] = [(1.0, 1.0)] * self._arcs.num_rows + [self.routes]
         sides += [(row.lower, row.upper) for row in self.rows]
         self._lower, self._upper = np.array(sides, dtype=float).T
+        self._subset_rows = {
+            i: row for i, row in enumerate(self.rows) if isinstance(row, SubsetRow)
+        }
+        self.matrix = self._matrix_of(self.rows)
 
-
-def _square_basis(columns: np.ndarray, rows: np.ndarray) -> Basis:
-    """Restore the count of basic variables. The LP solver repairs a singular choice."""
-    missing = len(rows) - np.count_nonzero(columns == BASIC) - np.count_nonzero(rows == BASIC)
-    if missing > 0:
-        rows[np.flatnonzero(rows != BASIC)[-missing:]] = BASIC
-    elif missing < 0:
-        columns[np.flatnonzero(columns == BASIC)[missing:]] = AT_LOWER
-    return columns.tolist(), rows.tolist()
+    def _matrix_of(self, rows: Sequence[Row]) -> Matrix:
+        pricer = self._context.pricer
+        return Matrix(self._arcs, rows, pricer.minutes, halves=pricer.is_reversible)

@@ -1,6 +1,6 @@
 """Column generation at the root alone: no cuts, and no pricing once branching starts."""
 
-from sarpd.bp.column_generation import ColumnGeneration
+from sarpd.bp.column_generation import ColumnGeneration, finish
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import Context
 from sarpd.bp.master import Master
@@ -15,6 +15,7 @@ _IP_NODES = 5000
 def price_then_branch(context: Context, columns: Columns) -> None:
     """The LP over all feasible routes, then an integer solve over the columns generated."""
     root = root_node(context, columns)
+    root.routes = context.arcs.min_routes, context.arcs.max_routes
     context.statistics.nodes = 1
     master = Master(context, root.columns, root.rows, root.routes, root.penalty)
     generation = ColumnGeneration(
@@ -24,7 +25,7 @@ def price_then_branch(context: Context, columns: Columns) -> None:
         master,
         lambda: report_bound(context, min(root.bound, context.cutoff)),
     )
-    while converged := generation.converge():
+    while converged := finish(generation.converge()):
         round_solution(context, converged.solution)
         if master.is_out_of_scale:
             continue

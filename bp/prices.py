@@ -1,52 +1,49 @@
 """The master's duals, as pricing sees them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from sarpd.bp.arcs import Arcs
 from sarpd.bp.columns import Columns
-
-
-def pack_bits(flags: np.ndarray) -> np.ndarray:
-    """Turn each row of a boolean matrix into 64-bit words."""
-    rows, width = flags.shape
-    packed = np.zeros((rows, 8 * -(-width // 64)), dtype=np.uint8)
-    packed[:, : -(-width // 8)] = np.packbits(flags, axis=1, bitorder="little")
-    return packed.view("<u8").astype(np.uint64)
+from sarpd.bp.rows import SubsetRows
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Prices:
-    """A column's reduced cost is its cost, less its arcs' rewards, plus its subset-row charges."""
+    """A column's reduced cost is its cost, less its arcs' rewards, plus its charges."""
 
     arcs: Arcs
-    reward: np.ndarray  # by arc; minus infinity forbids it
-    row_reward: np.ndarray  # the share of that which comes from covering each row
+    reward: np.ndarray  # by arc
+    allowed: np.ndarray  # by arc. A search that takes the others too is valid, but weaker.
+    row_reward: np.ndarray  # the share of the reward that comes from covering each row
     # The dual on the number of routes, if that and `row_reward` are all there is; else None.
     only_route_reward: float | None = None
-    cut_members: np.ndarray  # cuts by rows
-    cut_memory: np.ndarray  # cuts by nodes
-    cut_charge: np.ndarray  # by cut; never negative
+    cuts: SubsetRows
+    cut_charge: np.ndarray = field(default_factory=lambda: np.zeros(0))  # never negative
+    wait_charge: np.ndarray | None = None  # by a column's first node, a minute; never negative
     # A reduced cost above minus this counts as not negative. None is computed with a larger error.
     tolerance: float
 
     @cached_property
     def by_arc(self) -> np.ndarray:
-        return self.arcs.cost - self.reward
+        """Reduced costs, infinite where an arc is not allowed."""
+        reduced = np.full(len(self.arcs), np.inf)
+        return np.subtract(self.arcs.cost, self.reward, out=reduced, where=self.allowed)
 
     @cached_property
-    def member_bits(self) -> np.ndarray:
-        return pack_bits(self.cut_members.T)
+    def _allowed_reward(self) -> np.ndarray:
+        return np.where(self.allowed, self.reward, -np.inf)
 
-    @cached_property
-    def memory_bits(self) -> np.ndarray:
-        return pack_bits(self.cut_memory.T)
-
-    def reduced_costs(self, columns: Columns) -> np.ndarray:
-        reduced = columns.costs - columns.total(self.reward)
+    def reduced_costs(self, columns: Columns, exact_below: float = np.inf) -> np.ndarray:
+        """A value of `exact_below` or more may leave charges out."""
+        reduced = columns.costs - columns.total(self._allowed_reward)
+        if columns.waits is not None and self.wait_charge is not None:
+            first_nodes = self.arcs.ends(columns.arcs[columns.starts[:-1]])[1]
+            reduced += self.wait_charge[first_nodes] * columns.waits
         if len(self.cut_charge):
-            walks = self.arcs.walks(columns)
-            reduced += walks.penalties(self.member_bits, self.memory_bits, self.cut_charge)
+            low = np.flatnonzero(reduced < exact_below)
+            some = columns if len(low) == len(columns) else columns[low]
+            reduced[low] += self.cuts.charges(some, self.cut_charge)
         return reduced

@@ -29,14 +29,13 @@ class SearchStatistics:
     lp_solves: int = 0
     lp_steps: int = 0  # pivots, weighted by the LP's size to take as long as a step of pricing
     lp_seconds: float = 0.0
+    lp_fallbacks: int = 0  # to SCIP, where the dense simplex failed
     columns: int = 0
     columns_dropped: int = 0
     smoothed_calls: int = 0
-    probes: int = 0
     capacity_cuts: int = 0
     subset_row_cuts: int = 0
     connectivity_cuts: int = 0
-    rejected_routes: int = 0
     arcs_fixed: int = 0
     enumerations: int = 0
     pool_ips: int = 0

@@ -3,79 +3,138 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable
-from functools import partial
-
-import numpy as np
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 from sarpd.bp.branching import Brancher
 from sarpd.bp.columns import Columns
-from sarpd.bp.context import Context
+from sarpd.bp.context import Context, Undecided
 from sarpd.bp.cuts import routes_needed
+from sarpd.bp.narrowing import Narrower
 from sarpd.bp.node import Node
 from sarpd.bp.node_solver import NodeSolver
+from sarpd.bp.pool import Pool
 from sarpd.bp.primal import PlanSearch
+from sarpd.bp.rows import Row, with_full_memory
 from sarpd.core.rounding import round_up
 
-# Takes a node and a function to call when its bound rises. Returns the node's children.
-SolveNode = Callable[[Node, Callable[[], None]], list[Node]]
+
+class Tree:
+    """Plans and bounds go to the client as they come. `Undecided` calls for a careful search."""
+
+    def __init__(self, context: Context, root: Node) -> None:
+        self.context = context
+        self._brancher, self._plans = Brancher(context), PlanSearch(context)
+        self._narrower = Narrower(context, self._search_pool)
+        self._paused_at = context.work
+        self._most_routes = root.routes[1]
+        self._queue: list[tuple[float, int, Node]] = []
+        self._node: Node | None = root
+        # A leaf can end a little below the cutoff. Its bound then stays in force.
+        self._least_leaf_bound = math.inf
+        self.root_solver: NodeSolver | None = None
+        self.has_branched = False
+        self._steps = self._search(root)
+
+    @property
+    def bound(self) -> float:
+        """No plan below the cutoff costs less."""
+        waiting = self._queue[0][0] if self._queue else math.inf
+        at_hand = self._node.bound if self._node else math.inf
+        return min(at_hand, waiting, self._least_leaf_bound, self.context.cutoff)
+
+    @property
+    def routes(self) -> tuple[int, int] | None:
+        """The least and the most that a plan below the cutoff can have, as far as is known."""
+        nodes = [node for _, _, node in self._queue] + ([self._node] if self._node else [])
+        ranges = [node.routes for node in nodes if node.bound < self.context.cutoff]
+        if not ranges or self._least_leaf_bound < self.context.cutoff:
+            return None
+        return min(least for least, _ in ranges), max(most for _, most in ranges)
+
+    @property
+    def is_bounding_fleet(self) -> bool:
+        """Whether vehicles are most of the cost, and the root's child with fewer is still open."""
+        context = self.context
+        nodes = [node for _, _, node in self._queue[:1]] + ([self._node] if self._node else [])
+        return any(
+            node.depth == 1
+            and node.routes[1] < self._most_routes
+            and node.bound < min(context.cutoff, 2 * node.routes[1] * context.arcs.least_route_cost)
+            for node in nodes
+        )
+
+    def step(self) -> bool:
+        """Search a little further. False once no node is left."""
+        context = self.context
+        context.work_elsewhere += context.work - self._paused_at
+        goes_on = next(self._steps, False) is None
+        self._paused_at = context.work
+        return goes_on
+
+    def _search(self, root: Node) -> Iterator[None]:
+        context, statistics, order = self.context, self.context.statistics, itertools.count()
+        following = [root] if root.routes[0] <= root.routes[1] else []
+        while following or self._queue:
+            node = self._node = following.pop() if following else heapq.heappop(self._queue)[2]
+            self._report()
+            if node.bound >= context.cutoff:
+                continue
+            if context.gives_bounds:
+                statistics.nodes += 1
+                statistics.depth = max(statistics.depth, node.depth)
+            solver = NodeSolver(
+                context, self._brancher, self._plans, self._narrower, node, self._report
+            )
+            if node is root:
+                self.root_solver = solver
+            children = yield from solver.solve()
+            if node is root and context.gives_bounds and node.bound < math.inf:
+                bound = float(min(node.bound, context.client.objective))
+                statistics.root_bound = max(bound, statistics.root_bound or 0.0)
+            if not children and node.bound < context.cutoff:
+                self._least_leaf_bound = min(self._least_leaf_bound, node.bound)
+            if children and (context.client.objective == math.inf or not context.gives_bounds):
+                following = [children.pop()]  # Going deep finds a plan sooner.
+            for child in children:
+                heapq.heappush(self._queue, (child.bound, next(order), child))
+            self.has_branched = True
+        self._node = None
+        self._report()
+
+    def _report(self) -> None:
+        context = self.context
+        if context.gives_bounds:
+            report_bound(context, round_up(self.bound, context.cost_step))
+
+    def _search_pool(
+        self, routes: Columns, first: Columns, cuts: Sequence[Row], steps: int
+    ) -> None:
+        context = replace(self.context, root_prices=None, is_careful=False, gives_bounds=False)
+        context.statistics.pool_ips += 1
+        root = root_node(context, first)
+        root.pool = Pool.of_cheapest(routes, context.arcs)
+        root.rows = with_full_memory(cuts)
+        root.depth, end = 1, context.work + steps
+        tree = Tree(context, root)
+        with suppress(Undecided):
+            while context.work < end and tree.step():
+                pass
 
 
-def branch_and_price(context: Context, columns: Columns) -> None:
-    """Search until the best plan is proven. Plans and bounds go to the client as they come.
-
-    It returns only with a proof. `Undecided` calls for a careful search.
-    """
-    solver = partial(NodeSolver, context, Brancher(context), PlanSearch(context))
-    search(context, root_node(context, columns), lambda *at: solver(*at).solve())
-
-
-def search(context: Context, root: Node, solve: SolveNode) -> None:
-    statistics = context.statistics
+def root_node(context: Context, routes: Columns) -> Node:
+    arcs, pricer = context.arcs, context.pricer
+    least = arcs.min_routes
     if context.settings.capacity_cuts:
-        least = int(routes_needed(context.arcs.row_weight.sum(), context.arcs))
-        root.routes = (max(least, root.routes[0]), root.routes[1])
-    if root.routes[0] > root.routes[1]:
-        root.bound = math.inf
-
-    order = itertools.count()
-    queue: list[tuple[float, int, Node]] = []
-    node, following = root, [root]
-    # A leaf can end a little below the cutoff. Its bound then stays in force.
-    least_leaf_bound = math.inf
-
-    def report() -> None:
-        waiting = queue[0][0] if queue else math.inf
-        bound = min(node.bound, waiting, least_leaf_bound)
-        report_bound(context, round_up(min(bound, context.cutoff), context.cost_step))
-
-    while following or queue:
-        node = following.pop() if following else heapq.heappop(queue)[2]
-        report()
-        if node.bound >= context.cutoff:
-            continue
-        statistics.nodes += 1
-        statistics.depth = max(statistics.depth, node.depth)
-        children = solve(node, report)
-        if node.depth == 0 and node.bound < math.inf:
-            statistics.root_bound = float(min(node.bound, context.client.objective))
-        if not children and node.bound < context.cutoff:
-            least_leaf_bound = min(least_leaf_bound, node.bound)
-        if children and context.client.objective == math.inf:
-            following = [children.pop()]  # Nothing can be pruned until there is a plan.
-        for child in children:
-            heapq.heappush(queue, (child.bound, next(order), child))
-    report()
-
-
-def root_node(context: Context, columns: Columns) -> Node:
-    arcs = context.arcs
+        least = max(least, routes_needed(arcs.row_weight.sum(), arcs))
     return Node(
         bound=arcs.cost_floor,
-        allowed=np.isfinite(arcs.cost),
-        routes=(arcs.min_routes, arcs.max_routes),
-        rows=[],
-        columns=columns,
+        allowed=arcs.usable,
+        routes=(least, arcs.max_routes),
+        rows=list(pricer.first_rows()),
+        columns=pricer.first_columns(routes),
+        is_oriented=not pricer.is_reversible,
         penalty=min(context.cutoff, arcs.typical_cost) or 1.0,
     )
 
@@ -83,4 +142,4 @@ def root_node(context: Context, columns: Columns) -> Node:
 def report_bound(context: Context, bound: float) -> None:
     """Without a plan the cutoff is above what any can cost, so reaching it proves that none is."""
     proves_none = context.client.objective == math.inf and bound >= context.cutoff
-    context.client.raise_bound(math.inf if proves_none else bound)
+    context.client.raise_bound(math.inf if proves_none else bound, context.pricer.name)

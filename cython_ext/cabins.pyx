@@ -1,6 +1,13 @@
 """Numbers the combinations of passengers that can be aboard."""
 
+from libc.math cimport INFINITY
 from libcpp.algorithm cimport sort
+
+from sarpd.cython_ext.problem cimport soonest
+
+
+# Timing a cabin times each of its subsets.
+cdef int MOST_RIDERS_TIMED = 8
 
 
 cdef class Cabins:
@@ -17,6 +24,48 @@ cdef class Cabins:
             result = self._work_out(cabin, passenger)
             self._transitions[slot] = result
         return result
+
+    cdef int can_empty(self, int cabin, int stop, double time) except -1 nogil:
+        """Valid because every order of the drop-offs is tried, by the quickest paths."""
+        cdef const Rules* rules = self._rules
+        if rules.eta >= 0 or not 1 < self.cabins[cabin].count <= MOST_RIDERS_TIMED:
+            return True
+        self._time(cabin)
+        cdef const Rider* rider = &self.riders[self.cabins[cabin].first]
+        cdef int index
+        for index in range(self.cabins[cabin].count):
+            if time + soonest(rules, stop, rider[index].passenger + rules.num_passengers) <= (
+                rider[index].latest
+            ):
+                return True
+        return False
+
+    cdef int _time(self, int cabin) except -1 nogil:
+        cdef const Rules* rules = self._rules
+        cdef int index, other, rest, stop, first = self.cabins[cabin].first
+        cdef double leaves
+        if self.cabins[cabin].is_timed:
+            return 0
+        for index in range(first, first + self.cabins[cabin].count):
+            stop = self.riders[index].passenger + rules.num_passengers
+            rest = self.after(cabin, self.riders[index].passenger)
+            self._time(rest)
+            leaves = rules.horizon + 2 * rules.tolerance - soonest(rules, stop, 0)
+            if rest:
+                leaves = -INFINITY
+            for other in range(
+                self.cabins[rest].first, self.cabins[rest].first + self.cabins[rest].count
+            ):
+                leaves = max(leaves, self.riders[other].latest - soonest(
+                    rules, stop, self.riders[other].passenger + rules.num_passengers
+                ))
+            leaves -= rules.service[stop]
+            self.riders[index].latest = (
+                -INFINITY if leaves < rules.opens[stop]
+                else min(leaves, rules.deadline[stop] + 2 * rules.tolerance)
+            )
+        self.cabins[cabin].is_timed = True
+        return 0
 
     cdef int _work_out(self, int cabin, int passenger) except UNKNOWN nogil:
         cdef const Rules* rules = self._rules
@@ -37,7 +86,7 @@ cdef class Cabins:
             index = 0
             while index < <int> staying.size() and staying[index].passenger < passenger:
                 index += 1
-            staying.insert(staying.begin() + index, Rider(passenger, 0))
+            staying.insert(staying.begin() + index, Rider(passenger, 0, 0))
 
         for rider in staying:
             seats += rules.boarding[rider.passenger]
@@ -54,12 +103,13 @@ cdef class Cabins:
 
     cdef int _number(self, const vector[Rider]& riders) except UNKNOWN nogil:
         cdef vector[int] party, state
-        cdef Cabin cabin = Cabin(0, self.riders.size(), riders.size(), False)
+        cdef Cabin cabin = Cabin(0, 0, self.riders.size(), riders.size(), False, False)
         cdef int number = self.cabins.size()
         cdef int parties = self._party_numbers.size()
         cdef size_t index
 
         for index in range(riders.size()):
+            cabin.riders |= <uint64_t> 1 << (riders[index].passenger & 63)
             party.push_back(riders[index].passenger)
             state.push_back(riders[index].passenger)
             state.push_back(riders[index].passed)

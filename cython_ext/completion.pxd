@@ -23,7 +23,14 @@ from sarpd.cython_ext.label cimport (
     TIME,
     Label,
 )
-from sarpd.cython_ext.label_store cimport Key, LabelStore, lanes_above, pack_lanes
+from sarpd.cython_ext.label_store cimport (
+    FLOOR_LEVELS,
+    Key,
+    LabelStore,
+    floor_level,
+    lanes_above,
+    pack_lanes,
+)
 from sarpd.cython_ext.problem cimport Rules, delay_cost
 from sarpd.cython_ext.subproblem cimport Pricing
 
@@ -36,10 +43,14 @@ cdef inline bint may_complete(
     cdef const Pricing* pricing = opposite.pricing
     cdef const Rules* rules = &pricing.rules
     cdef double needed = pricing.progress_limit - label.use[pricing.progress]
-    if needed - (minutes if pricing.progress == TIME else 0) + 2 * rules.tolerance > opposite.reach:
+    needed += 2 * rules.tolerance - (minutes if pricing.progress == TIME else 0)
+    if needed > opposite.reach:
         return True
 
     cdef int parcel = label.parcel
+    if parcel == ABOARD and not label.cabin:
+        if opposite.floors[stop * FLOOR_LEVELS + floor_level(pricing, needed)] >= budget:
+            return False
     if _bucket_completes(opposite, label, bits, stop, parcel, minutes, budget):
         return True
     if parcel <= ABOARD or opposite.dominance.idle_margin == INFINITY:
@@ -80,6 +91,7 @@ cdef inline bint _bucket_completes(
     cdef const Label* other
     cdef double extra
     while key != end and key.cost < budget:
+        opposite.keys_joined += 1
         if not (lanes_above(key.bus_lanes, room_lanes) | (key.memory & memory)):
             extra = _bits_cost(
                 pricing, bits, &opposite.bits[<size_t> key.label * pricing.num_words]

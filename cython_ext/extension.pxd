@@ -31,6 +31,19 @@ cdef inline void use_arc(const Pricing* pricing, Label* label, int arc) noexcept
     label.spent += pricing.rules.arc_cost[arc]
 
 
+cdef inline uint64_t* carry_bits(
+    const Pricing* pricing, uint64_t* target, const uint64_t* bits, int arc
+) noexcept nogil:
+    """Copy the bits that survive a bus arc."""
+    cdef const uint64_t* kept = pricing.kept_cuts + <size_t> arc * pricing.cut_words
+    cdef int word
+    for word in range(pricing.memory_words):
+        target[word] = bits[word]
+    for word in range(pricing.cut_words):
+        target[pricing.memory_words + word] = bits[pricing.memory_words + word] & kept[word]
+    return target
+
+
 cdef inline bint open_sortie(
     const Pricing* pricing, Label* label, uint64_t* bits, int parcel, bint backward
 ) noexcept nogil:
@@ -104,10 +117,10 @@ cdef inline bint visit_stop(
     """Account for the bus's visit to the label's stop in all but time."""
     cdef const Rules* rules = &pricing.rules
     cdef int stop = label.stop
-    cdef const uint64_t* kept = pricing.kept_bits + stop * pricing.num_words
+    cdef const uint64_t* kept = pricing.kept_memory + stop * pricing.memory_words
     cdef bint is_pickup = stop <= rules.num_passengers
     cdef int word
-    for word in range(pricing.num_words):
+    for word in range(pricing.memory_words):
         bits[word] &= kept[word]
     if stop >= rules.first_parcel or is_pickup == backward:
         set_bit(bits, rules.request[stop])
@@ -129,7 +142,10 @@ cdef inline bint count_service(
     if pricing.tracks_load:
         label.use[LOAD] += rules.weight[stop]
     label.use[STEPS] += pricing.tracks_steps
-    return label.use[LOAD] <= rules.capacity + rules.tolerance and label.use[STEPS] < rules.size
+    return (
+        label.use[LOAD] <= rules.capacity + rules.tolerance
+        and label.use[STEPS] <= pricing.most_steps
+    )
 
 
 cdef inline void forget_clock(const Rules* rules, Label* label, bint backward) noexcept nogil:

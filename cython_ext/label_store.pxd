@@ -11,6 +11,7 @@ from sarpd.cython_ext.subproblem cimport Pricing, Subproblem
 cdef enum:
     REJECTED = -1
     FAILED = -2
+    FLOOR_LEVELS = 128
 
 
 cdef struct Key:
@@ -27,6 +28,13 @@ cdef struct Key:
 cdef struct Slot:
     uint64_t name
     int bucket
+
+
+cdef struct Party:
+    # A bucket of one stop, as a search for fewer passengers reads it.
+    uint64_t riders  # folded by "or"
+    int bucket
+    int parcel
 
 
 cdef struct Dominance:
@@ -47,19 +55,29 @@ cdef class LabelStore:
     cdef double reach  # every label whose progress is at most this is stored or dominated
     cdef long long num_dominated
     cdef long long num_dominated_by_idle_drone
+    cdef long long keys_seen
+    cdef long long keys_joined  # by the latest run in the other direction
     # Grown by realloc, which remaps pages: a vector would stall and hold gigabytes twice to copy.
     cdef Label* labels
     cdef size_t num_labels
     cdef size_t _capacity
     cdef vector[uint64_t] bits
+    # By stop and level of progress: the least cost up to there, with just the drone aboard.
+    cdef vector[double] floors
     cdef vector[vector[Key]] _buckets
     cdef vector[Slot] _slots
-    cdef int _num_buckets
+    cdef vector[vector[Party]] _parties  # by stop
+    cdef int num_buckets
 
     cdef int reset(self, Subproblem subproblem, Dominance dominance, bint backward) except -1
 
     # Store a copy of the label and return its index, or return REJECTED if it is dominated.
     cdef int insert(self, const Label* label, const uint64_t* bits) except FAILED nogil
+
+    # Whether a stored label has since been dominated by one with its drone or fewer riders aboard.
+    cdef bint falls_to_another_bucket(self, int index) noexcept nogil
+
+    cdef int find_floors(self) except -1
 
     # The bucket of these labels, or NULL if there are none.
     cdef const vector[Key]* find(self, int stop, int parcel, int cabin) noexcept nogil
@@ -67,7 +85,11 @@ cdef class LabelStore:
     cdef int _append(self, const Label* label, const uint64_t* bits) except -1 nogil
     cdef uint64_t _name(self, int stop, int parcel, int cabin) noexcept nogil
     cdef Slot* _slot(self, uint64_t name) noexcept nogil
-    cdef vector[Key]* _open_bucket(self, uint64_t name) except NULL nogil
+    cdef vector[Key]* _open_bucket(self, uint64_t name, const Label* label) except NULL nogil
+    cdef Key _key(self, const Label* label, const uint64_t* bits, int index) noexcept nogil
+    cdef bint _fewer_riders_are_better(
+        self, const Label* label, const uint64_t* bits, const Key* key
+    ) noexcept nogil
     cdef bint _idle_drone_is_better(
         self, const Label* label, const uint64_t* bits, const Key* key
     ) noexcept nogil
@@ -87,6 +109,12 @@ cdef inline uint64_t pack_lanes(
         level = (use[resource] + pricing.lane_offset[resource]) * pricing.lane_scale[resource]
         lanes = (lanes << 16) | <uint64_t> <int> min(max(level, 0.0), 32767.0)
     return lanes
+
+
+cdef inline int floor_level(const Pricing* pricing, double progress) noexcept nogil:
+    cdef int resource = pricing.progress
+    cdef double level = (progress + pricing.lane_offset[resource]) * pricing.lane_scale[resource]
+    return <int> min(max(level * (FLOOR_LEVELS / 32768.0), 0.0), FLOOR_LEVELS - 1.0)
 
 
 cdef inline uint64_t lanes_above(uint64_t first, uint64_t second) noexcept nogil:

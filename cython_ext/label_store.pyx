@@ -7,7 +7,7 @@ from libc.stdlib cimport free, realloc
 
 from sarpd.cython_ext.backward_clock cimport earliest_parcel_arrival
 from sarpd.cython_ext.bits cimport scramble, sum_over
-from sarpd.cython_ext.cabins cimport passed_no_more
+from sarpd.cython_ext.cabins cimport Cabin, Rider, passed_no_more, price_of_skipping
 from sarpd.cython_ext.label cimport (
     ABOARD,
     LATEST_LAUNCH,
@@ -36,10 +36,12 @@ cdef class LabelStore:
         self.backward = backward
         self.reach = -INFINITY
         self.num_dominated = self.num_dominated_by_idle_drone = 0
-        self.num_labels = 0
+        self.num_labels = self.keys_seen = 0
+        self._parties.clear()
+        self._parties.resize(self.pricing.rules.size)
         self.bits.clear()
         self._slots.assign(FIRST_TABLE_SIZE, Slot(0, -1))
-        self._num_buckets = 0
+        self.num_buckets = 0
         return 0
 
     cdef int insert(self, const Label* label, const uint64_t* bits) except FAILED nogil:
@@ -48,13 +50,7 @@ cdef class LabelStore:
         cdef int num_words = pricing.num_words
         cdef int index = self.num_labels
         cdef int word
-        cdef Key key = Key(
-            label.cost,
-            pack_lanes(pricing, label.use, 0),
-            pack_lanes(pricing, label.use, NUM_BUS_RESOURCES),
-            0 if limit else fold_memory(pricing, bits),
-            index,
-        )
+        cdef Key key = self._key(label, bits, index)
         if label.parcel != ABOARD and self._idle_drone_is_better(label, bits, &key):
             self.num_dominated_by_idle_drone += 1
             return REJECTED
@@ -63,7 +59,7 @@ cdef class LabelStore:
         if self.dominance.same_stops_only:
             for word in range(pricing.memory_words):
                 name = scramble(name) ^ bits[word]
-        cdef vector[Key]* bucket = self._open_bucket(name)
+        cdef vector[Key]* bucket = self._open_bucket(name, label)
         cdef Key* keys = bucket.data()
         cdef int size = bucket.size()
         cdef int place = _count_up_to(keys, size, label.cost + pricing.cost_noise)
@@ -80,7 +76,12 @@ cdef class LabelStore:
                     label, bits, label.cost - other.cost
                 ):
                     self.num_dominated += 1
+                    self.keys_seen += place - position
                     return REJECTED
+            self.keys_seen += size
+            if label.cabin and self._fewer_riders_are_better(label, bits, &key):
+                self.num_dominated += 1
+                return REJECTED
             while place and keys[place - 1].cost >= label.cost - pricing.cost_noise:
                 place -= 1
             kept = place
@@ -104,6 +105,25 @@ cdef class LabelStore:
         self._append(label, bits)
         return index
 
+    cdef bint falls_to_another_bucket(self, int index) noexcept nogil:
+        cdef Label* label = &self.labels[index]
+        if not (label.cabin and self.pricing.skipping_price) and label.parcel <= ABOARD:
+            return False
+        cdef const uint64_t* bits = &self.bits[<size_t> index * self.pricing.num_words]
+        cdef Key key = self._key(label, bits, index)
+        return self._idle_drone_is_better(label, bits, &key) or (
+            label.cabin and self._fewer_riders_are_better(label, bits, &key)
+        )
+
+    cdef inline Key _key(self, const Label* label, const uint64_t* bits, int index) noexcept nogil:
+        return Key(
+            label.cost,
+            pack_lanes(self.pricing, label.use, 0),
+            pack_lanes(self.pricing, label.use, NUM_BUS_RESOURCES),
+            0 if self.dominance.bucket_limit else fold_memory(self.pricing, bits),
+            index,
+        )
+
     cdef int _append(self, const Label* label, const uint64_t* bits) except -1 nogil:
         cdef size_t capacity = 2 * self._capacity + FIRST_TABLE_SIZE
         cdef void* moved = NULL
@@ -118,6 +138,21 @@ cdef class LabelStore:
         self.num_labels += 1
         for word in range(self.pricing.num_words):
             self.bits.push_back(bits[word])
+        return 0
+
+    cdef int find_floors(self) except -1:
+        cdef const Label* label
+        cdef size_t index, cell
+        self.floors.assign(self.pricing.rules.size * FLOOR_LEVELS, INFINITY)
+        for index in range(self.num_labels):
+            label = &self.labels[index]
+            if label.parcel == ABOARD and not label.cabin:
+                cell = label.stop * FLOOR_LEVELS
+                cell += floor_level(self.pricing, label.use[self.pricing.progress])
+                self.floors[cell] = min(self.floors[cell], label.cost)
+        for cell in range(self.floors.size()):
+            if cell % FLOOR_LEVELS:
+                self.floors[cell] = min(self.floors[cell], self.floors[cell - 1])
         return 0
 
     cdef const vector[Key]* find(self, int stop, int parcel, int cabin) noexcept nogil:
@@ -135,7 +170,7 @@ cdef class LabelStore:
         """
         cdef const Pricing* pricing = self.pricing
         cdef int parcel = label.parcel
-        if parcel < 0 or self.dominance.idle_margin == INFINITY:
+        if parcel <= ABOARD or self.dominance.idle_margin == INFINITY:
             return False
         cdef const vector[Key]* bucket = self.find(label.stop, ABOARD, label.cabin)
         if bucket == NULL:
@@ -155,6 +190,7 @@ cdef class LabelStore:
         cdef int position
         for position in range(_count_up_to(keys, bucket.size(), cost) - 1, -1, -1):
             other = &keys[position]
+            self.keys_seen += 1
             if lanes_above(other.bus_lanes, key.bus_lanes) | (other.memory & ~key.memory):
                 continue
             if self._dominates(
@@ -162,6 +198,46 @@ cdef class LabelStore:
                 label, bits, cost - other.cost
             ):
                 return True
+        return False
+
+    cdef bint _fewer_riders_are_better(
+        self, const Label* label, const uint64_t* bits, const Key* key
+    ) noexcept nogil:
+        """
+        Valid because a label with some of the riders can follow every path of this one, and pass
+        the others' drop-offs by. The subproblem says what that can cost, if it is allowed at all.
+        """
+        cdef const double* skipping_price = self.pricing.skipping_price
+        if skipping_price == NULL:
+            return False
+        cdef const Cabin* cabins = self.cabins.cabins.data()
+        cdef const Rider* riders = self.cabins.riders.data()
+        cdef uint64_t own = cabins[label.cabin].riders
+        cdef const Party* party = self._parties[label.stop].data()
+        cdef const Party* end = party + self._parties[label.stop].size()
+        cdef const Key* other
+        cdef const Key* last
+        cdef double cost
+        self.keys_seen += 24 + end - party
+        while party != end:
+            if not party.riders & ~own and party.riders != own and party.parcel == label.parcel:
+                other = self._buckets[party.bucket].data()
+                last = other + self._buckets[party.bucket].size()
+                self.keys_seen += 24
+                if other != last and other.cost <= label.cost + self.pricing.cost_noise:
+                    cost = label.cost - price_of_skipping(
+                        cabins, riders, self.labels[other.label].cabin, label.cabin, skipping_price
+                    )
+                    while other != last and other.cost <= cost + self.pricing.cost_noise:
+                        self.keys_seen += 1
+                        if _may_dominate(other, key) and self._dominates(
+                            &self.labels[other.label],
+                            &self.bits[<size_t> other.label * self.pricing.num_words],
+                            label, bits, cost - other.cost
+                        ):
+                            return True
+                        other += 1
+            party += 1
         return False
 
     cdef bint _dominates(
@@ -174,12 +250,8 @@ cdef class LabelStore:
         that riders have passed; only cuts and a postponed launch can cost `first` more.
         """
         cdef const Pricing* pricing = self.pricing
-        cdef bint same_drone = first.parcel == second.parcel
         cdef int index
-        for index in range(NUM_RESOURCES if same_drone else NUM_BUS_RESOURCES):
-            if first.use[index] > second.use[index] + NOISE:
-                return False
-
+        self.keys_seen += 6
         allowance += pricing.cost_noise
         if not self.dominance.bucket_limit:
             for index in range(pricing.memory_words):
@@ -192,6 +264,11 @@ cdef class LabelStore:
                 )
                 if allowance < 0:
                     return False
+
+        cdef bint same_drone = first.parcel == second.parcel
+        for index in range(NUM_RESOURCES if same_drone else NUM_BUS_RESOURCES):
+            if first.use[index] > second.use[index] + NOISE:
+                return False
         if self.dominance.same_stops_only:
             # These buckets are named by a hash, so nothing can be taken for granted.
             if not same_drone or first.stop != second.stop or (
@@ -222,25 +299,29 @@ cdef class LabelStore:
             position = (position + 1) & mask
         return &self._slots[position]
 
-    cdef vector[Key]* _open_bucket(self, uint64_t name) except NULL nogil:
+    cdef vector[Key]* _open_bucket(self, uint64_t name, const Label* label) except NULL nogil:
         cdef Slot* slot = self._slot(name)
         cdef vector[Slot] old_slots
         cdef Slot old
         if slot.bucket >= 0:
             return &self._buckets[slot.bucket]
 
-        slot[0] = Slot(name, self._num_buckets)
-        self._num_buckets += 1
-        if self._num_buckets > <int> self._buckets.size():
-            self._buckets.resize(self._num_buckets)
+        slot[0] = Slot(name, self.num_buckets)
+        self.num_buckets += 1
+        if self.num_buckets > <int> self._buckets.size():
+            self._buckets.resize(self.num_buckets)
         self._buckets[slot.bucket].clear()
-        if 2 * <size_t> self._num_buckets > self._slots.size():
+        if self.pricing.skipping_price:
+            self._parties[label.stop].push_back(
+                Party(self.cabins.cabins[label.cabin].riders, slot.bucket, label.parcel)
+            )
+        if 2 * <size_t> self.num_buckets > self._slots.size():
             old_slots.swap(self._slots)
             self._slots.assign(4 * old_slots.size(), Slot(0, -1))
             for old in old_slots:
                 if old.bucket >= 0:
                     self._slot(old.name)[0] = old
-        return &self._buckets[self._num_buckets - 1]
+        return &self._buckets[self.num_buckets - 1]
 
 
 cdef inline bint _may_dominate(const Key* first, const Key* second) noexcept nogil:

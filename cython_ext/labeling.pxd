@@ -6,6 +6,7 @@ from sarpd.cython_ext.cabins cimport Cabins
 from sarpd.cython_ext.label cimport Label
 from sarpd.cython_ext.label_store cimport LabelStore
 from sarpd.cython_ext.neighbours cimport Move, Neighbours
+from sarpd.cython_ext.shortcuts cimport Grid
 from sarpd.cython_ext.subproblem cimport Pricing
 
 
@@ -14,7 +15,8 @@ ctypedef pair[double, int] Ranked
 
 cdef class Labeling:
     cdef readonly bint backward
-    cdef readonly bint complete  # False if the last run ended at its label limit
+    cdef readonly bint complete  # False if the last run ended at a limit
+    cdef readonly int64_t steps
     cdef readonly int64_t extensions
     cdef readonly int64_t pruned  # extensions that a completion bound ruled out
 
@@ -25,6 +27,7 @@ cdef class Labeling:
     cdef vector[Label] finished  # whole routes; the `parent` of each is in the store
     cdef vector[Ranked] best_finished  # a heap of (reduced cost, index), dearest on top
     cdef vector[Move] moves  # filled by `list_moves`
+    cdef vector[uint64_t] carried  # room for the bits that survive a move
 
     cdef LabelStore _opposite
     cdef bint _has_opposite
@@ -35,10 +38,17 @@ cdef class Labeling:
     cdef size_t _route_limit
     cdef double _reach
     cdef bint _drops_useless_sorties
+    cdef bint _in_pieces
+    cdef bint _has_grid
+    cdef Grid _grid
+    cdef int _most_riders
+    cdef int64_t _shortcuts, _cabins_before
 
     cdef int list_moves(self, const Label* label) except -1 nogil
     cdef int _start(self) except -1 nogil
-    cdef int _search(self, size_t label_limit) except -1 nogil
+    cdef int _start_pieces(self) except -1 nogil
+    cdef int _search(self, size_t label_limit, int64_t step_limit) except -1 nogil
+    cdef int64_t _steps(self) noexcept nogil
     cdef int _poll(self) except -1 nogil
     cdef int _open_sorties(self, const Label* parent, const uint64_t* bits) except -1 nogil
     cdef int _advance(
@@ -47,7 +57,9 @@ cdef class Labeling:
     cdef int _close(
         self, Label* child, const uint64_t* bits, const Move* move
     ) except -1 nogil
+    cdef int _closing_arc(self, int parcel, int stop) noexcept nogil
     cdef int _finish(self, const Label* parent, const Move* move) except -1 nogil
+    cdef void _finish_piece(self, const Label* piece) noexcept nogil
     cdef int _offer(self, Label* label, const uint64_t* bits) except -1 nogil
     cdef bint _rides(self, int cabin, int passenger) noexcept nogil
     cdef bint _riders_can_alight(self, const Label* label) noexcept nogil

@@ -1,15 +1,18 @@
 """The labeling search. One loop serves both directions, and exact and heuristic pricing."""
 
 cimport cython
+from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY
+from libc.stdint cimport INT64_MAX
 from libc.string cimport memset
 from libcpp.algorithm cimport pop_heap, push_heap
 
 from sarpd.cython_ext cimport backward_clock, forward_clock
-from sarpd.cython_ext.bits cimport has_bit
+from sarpd.cython_ext.bits cimport has_bit, set_bit
 from sarpd.cython_ext.cabins cimport IMPOSSIBLE, Cabin
 from sarpd.cython_ext.completion cimport may_complete
 from sarpd.cython_ext.extension cimport (
+    carry_bits,
     close_sortie,
     forget_clock,
     keep_drone_state,
@@ -28,11 +31,21 @@ from sarpd.cython_ext.label cimport (
     TIME,
 )
 from sarpd.cython_ext.label_store cimport REJECTED, Dominance
-from sarpd.cython_ext.problem cimport Rules, landing_arc, launch_arc, soonest
+from sarpd.cython_ext.problem cimport Rules, has_drones, landing_arc, launch_arc, soonest
+from sarpd.cython_ext.shortcuts cimport is_plain, lead_of_plain, note_plain, reset_grid
 from sarpd.cython_ext.subproblem cimport Subproblem
 
 
-cdef int64_t EXTENSIONS_PER_CHECKPOINT = 20000
+cdef int64_t STEPS_PER_CHECKPOINT = 100000
+
+# Measured, so that a step takes about the same time in every kind of search.
+cdef int64_t STEPS_PER_EXTENSION = 3
+cdef int64_t STEPS_PER_LABEL = 10
+cdef int64_t STEPS_PER_CABIN = 120
+cdef int64_t KEYS_PER_STEP = 16
+cdef int CACHED_BUCKETS = 20000  # with so many, misses of the cache double the time
+
+cdef int PIECES_PER_STOP = 4
 
 
 cdef inline uint64_t* _copy(uint64_t* target, const uint64_t* source, int size) noexcept nogil:
@@ -81,7 +94,8 @@ cdef class Labeling:
         self, Subproblem subproblem, checkpoint, *, double threshold, Labeling opposite=None,
         double reach=INFINITY, size_t route_limit=0, size_t label_limit=0, bint dominance=True,
         int bucket_limit=0, bint same_stops_only=False, double idle_margin=INFINITY,
-        bint drops_useless_sorties=False
+        bint drops_useless_sorties=False, int64_t step_limit=0, bint in_pieces=False,
+        int most_riders=INT_MAX
     ):
         if opposite is not None and (
             opposite.store.cabins is not subproblem.cabins
@@ -94,7 +108,7 @@ cdef class Labeling:
         )
         self.pricing = &subproblem.pricing
         self.threshold = threshold
-        self.extensions = self.pruned = 0
+        self.extensions = self.pruned = self._shortcuts = 0
         self.complete = False
         self.finished.clear()
         self.best_finished.clear()
@@ -102,21 +116,34 @@ cdef class Labeling:
         self._cabins = subproblem.cabins
         self._has_opposite = opposite is not None
         self._opposite = opposite.store if self._has_opposite else None
+        if self._has_opposite:
+            self._opposite.keys_joined = 0
         self._route_limit = route_limit
         self._reach = reach
         self._drops_useless_sorties = drops_useless_sorties
+        self._in_pieces = in_pieces
+        self._most_riders = most_riders
+        self._cabins_before = subproblem.cabins.cabins.size()
+        self._has_grid = dominance and not (same_stops_only or in_pieces)
+        if self._has_grid:
+            reset_grid(&self._grid, self.pricing, self.backward)
+        self.carried.assign(self.pricing.num_words + 1, 0)
         self._scratch.assign(2 * self.pricing.num_words + 1, 0)
         self._checkpoint = checkpoint
         try:
             with nogil:
                 self.neighbours.build(self.pricing, self.backward)
                 self._start()
-                self._search(label_limit or <size_t> -1)
+                self._search(label_limit or <size_t> -1, step_limit or INT64_MAX)
         finally:
+            self.steps = self._steps()
             self._checkpoint = self._opposite = None
         # A truncated or heuristic run says nothing about the labels that it did not make.
-        if self.complete and not bucket_limit and not drops_useless_sorties:
+        if self.complete and most_riders == INT_MAX and not (
+            bucket_limit or drops_useless_sorties or in_pieces or self.pricing.skipping_price
+        ):
             self.store.reach = reach
+            self.store.find_floors()
 
     cdef int _start(self) except -1 nogil:
         cdef const Rules* rules = &self.pricing.rules
@@ -129,11 +156,44 @@ cdef class Labeling:
         if self.backward and rules.lands_alone:
             label.parcel = GONE
             self._offer(&label, self._scratch.data())
+        return self._start_pieces() if self._in_pieces else 0
+
+    cdef int _start_pieces(self) except -1 nogil:
+        """Wherever a bus can be empty, as early as it can be there."""
+        cdef const Rules* rules = &self.pricing.rules
+        cdef Label label
+        cdef int stop
+        memset(&label, 0, sizeof(Label))
+        label.parent = label.previous_kink = -1
+        for stop in range(rules.num_passengers + 1, rules.size):
+            label.stop = stop
+            label.use[DRONE_TIME] = max(rules.opens[stop], soonest(rules, 0, stop))
+            label.use[TIME] = label.use[DRONE_TIME] + rules.service[stop]
+            memset(self._scratch.data(), 0, self.pricing.num_words * sizeof(uint64_t))
+            set_bit(self._scratch.data(), rules.request[stop])
+            self._offer(&label, self._scratch.data())
+        label.cost = INFINITY
+        self.finished.assign(rules.size * PIECES_PER_STOP, label)
         return 0
 
-    cdef int _search(self, size_t label_limit) except -1 nogil:
+    cdef inline int64_t _steps(self) noexcept nogil:
+        cdef int64_t keys = self.store.keys_seen
+        if self._has_opposite:
+            keys += self._opposite.keys_joined
+        cdef int64_t cut_short = self._shortcuts + self.pruned
+        cdef int64_t built = (
+            STEPS_PER_EXTENSION * (self.extensions - cut_short)
+            + STEPS_PER_LABEL * self.store.num_labels
+        )
+        return (
+            built + built * min(self.store.num_buckets, 2 * CACHED_BUCKETS) // CACHED_BUCKETS
+            + cut_short * 2 // 3 + keys // KEYS_PER_STEP
+            + STEPS_PER_CABIN * (self._cabins.cabins.size() - self._cabins_before)
+        )
+
+    cdef int _search(self, size_t label_limit, int64_t step_limit) except -1 nogil:
         cdef int num_words = self.pricing.num_words
-        cdef int64_t next_checkpoint = EXTENSIONS_PER_CHECKPOINT
+        cdef int64_t next_checkpoint = min(STEPS_PER_CHECKPOINT, step_limit)
         cdef const uint64_t* bits
         cdef Label parent
         cdef int index
@@ -145,9 +205,13 @@ cdef class Labeling:
                 continue
             if self.store.num_labels + self.finished.size() > label_limit:
                 return 0
-            if self.extensions >= next_checkpoint:
-                next_checkpoint = self.extensions + EXTENSIONS_PER_CHECKPOINT
+            if self._steps() >= next_checkpoint:
+                if self._steps() >= step_limit:
+                    return 0
+                next_checkpoint = self._steps() + STEPS_PER_CHECKPOINT
                 self._poll()
+            if self.store.falls_to_another_bucket(index):
+                continue
 
             # Copies, because the store moves as it grows. Children inherit `parent`.
             parent = self.store.labels[index]
@@ -224,6 +288,24 @@ cdef class Labeling:
             return self._finish(parent, move)
         if has_bit(bits, rules.request[stop]):
             return 0
+
+        # What the move may cost before a plain label dominates its outcome.
+        cdef double lead = -INFINITY
+        cdef bint continues = True, closes = parent.parcel > ABOARD
+        if self._has_grid and not parent.cabin and parent.parcel != GONE:
+            lead = move.price + lead_of_plain(&self._grid, pricing, parent, stop, move.minutes)
+        if lead > -INFINITY and closes:
+            closes = lead + pricing.price[self._closing_arc(parent.parcel, stop)] < 0
+            lead -= self.store.dominance.idle_margin
+            lead += (
+                pricing.least_launch_price if self.backward else pricing.least_landing_price
+            )[parent.parcel]
+        continues = not lead >= 0
+        if not (continues or closes):
+            self._shortcuts += 1
+            return 0
+
+        bits = carry_bits(pricing, self.carried.data(), bits, move.arc)
         if self._has_opposite and not may_complete(
             self._opposite, parent, bits, stop, move.minutes,
             self.threshold - parent.cost - move.price
@@ -237,7 +319,7 @@ cdef class Labeling:
             if passenger and (stop == passenger) != self.backward and self._rides(cabin, passenger):
                 return 0
             cabin = self._cabins.after(cabin, passenger)
-            if cabin == IMPOSSIBLE:
+            if cabin == IMPOSSIBLE or self._cabins.cabins[cabin].count > self._most_riders:
                 return 0
 
         cdef Label moved = parent[0]
@@ -249,13 +331,13 @@ cdef class Labeling:
 
         child = moved
         _copy(child_bits, bits, pricing.num_words)
-        if keep_drone_state(
+        if continues and keep_drone_state(
             pricing, &child, self.store.labels, move.minutes, self.backward
         ) and visit_stop(pricing, &child, child_bits, self.backward):
             self._offer(&child, child_bits)
 
         cdef int parcel
-        if parent.parcel > ABOARD:
+        if closes:
             self._close(&moved, bits, move)
         elif parent.parcel == GONE and self.backward:
             for parcel in self.neighbours.flights_home[stop]:
@@ -269,12 +351,7 @@ cdef class Labeling:
 
     cdef int _close(self, Label* child, const uint64_t* bits, const Move* move) except -1 nogil:
         cdef const Pricing* pricing = self.pricing
-        cdef const Rules* rules = &pricing.rules
-        cdef int arc = (
-            launch_arc(rules, child.stop, child.parcel) if self.backward
-            else landing_arc(rules, child.parcel, child.stop)
-        )
-        if pricing.price[arc] == INFINITY:
+        if pricing.price[self._closing_arc(child.parcel, child.stop)] == INFINITY:
             return 0
         cdef uint64_t* child_bits = _copy(self._scratch.data(), bits, pricing.num_words)
         if close_sortie(
@@ -283,10 +360,16 @@ cdef class Labeling:
             self._offer(child, child_bits)
         return 0
 
+    cdef inline int _closing_arc(self, int parcel, int stop) noexcept nogil:
+        cdef const Rules* rules = &self.pricing.rules
+        if self.backward:
+            return launch_arc(rules, stop, parcel)
+        return landing_arc(rules, parcel, stop)
+
     cdef int _finish(self, const Label* parent, const Move* move) except -1 nogil:
         """Return to the depot, and keep the route if it is among the best."""
         cdef const Rules* rules = &self.pricing.rules
-        if parent.cabin or not self._route_limit:
+        if parent.cabin or not (self._route_limit or self._in_pieces):
             return 0
         cdef Label route = parent[0]
         route.stop = 0
@@ -302,6 +385,9 @@ cdef class Labeling:
             route.parcel = ABOARD
         if route.cost >= self.threshold:
             return 0
+        if self._in_pieces:
+            self._finish_piece(&route)
+            return 0
 
         cdef int index = self.finished.size()
         if self.best_finished.size() == self._route_limit:
@@ -314,19 +400,31 @@ cdef class Labeling:
             self.threshold = self.best_finished.front().first
         return 0
 
+    cdef void _finish_piece(self, const Label* piece) noexcept nogil:
+        """Each stop keeps the best piece that ends there, and a few that come by other arcs."""
+        cdef int before = self.store.labels[piece.parent].stop
+        cdef Label* kept = &self.finished[piece.stop * PIECES_PER_STOP + before % PIECES_PER_STOP]
+        if piece.cost < min(kept.cost, self.threshold):
+            kept[0] = piece[0]
+
     cdef int _offer(self, Label* label, const uint64_t* bits) except -1 nogil:
         cdef const Pricing* pricing = self.pricing
         cdef const Rules* rules = &pricing.rules
         cdef int parcel = label.parcel
         cdef double gain
+        if self._in_pieces and parcel == ABOARD and not label.cabin and label.parent >= 0:
+            self._finish_piece(label)
+            return 0
         if not pricing.tracks_clock:
             forget_clock(rules, label, self.backward)
         if label.use[pricing.progress] > self._reach and label.parent >= 0:
             return 0
-        if label.cabin and not self._riders_can_alight(label):
+        if label.cabin and not (self._riders_can_alight(label) and (
+            self.backward or self._cabins.can_empty(label.cabin, label.stop, label.use[TIME])
+        )):
             return 0
 
-        if parcel == GONE:
+        if parcel == GONE or not has_drones(rules):
             label.use[DRONE_TIME] = -rules.horizon
         elif parcel > ABOARD and self.backward:
             if (
@@ -343,8 +441,14 @@ cdef class Labeling:
             )
 
         cdef int index = self.store.insert(label, bits)
-        if index != REJECTED:
-            _push(self._queue, -label.use[pricing.progress], index)
+        if index == REJECTED:
+            return 0
+        _push(self._queue, -label.use[pricing.progress], index)
+        if self._has_grid and parcel == ABOARD and label.parent >= 0:
+            if not self.store.labels[label.parent].cabin and (
+                self.store.dominance.bucket_limit or is_plain(pricing, label, bits)
+            ):
+                note_plain(&self._grid, pricing, label)
         return 0
 
     cdef bint _rides(self, int cabin, int passenger) noexcept nogil:

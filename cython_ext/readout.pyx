@@ -1,12 +1,13 @@
 """Reads the results out of finished labeling runs: routes, and the arcs that routes still need."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libcpp.algorithm cimport reverse, sort
 from libcpp.vector cimport vector
 
 from sarpd.cython_ext.arrays cimport double_array, flag_array, int_array, offset_array
 from sarpd.cython_ext.completion cimport may_complete
-from sarpd.cython_ext.extension cimport forget_clock, open_sortie, send_drone_home
+from sarpd.cython_ext.extension cimport carry_bits, forget_clock, open_sortie, send_drone_home
 from sarpd.cython_ext.label cimport ABOARD, GONE, Label
 from sarpd.cython_ext.label_store cimport LabelStore
 from sarpd.cython_ext.labeling cimport Labeling, Ranked
@@ -27,7 +28,8 @@ def routes(Labeling forward):
     cdef Ranked entry
     cdef size_t index
     for index in range(forward.finished.size()):
-        order.push_back(Ranked(forward.finished[index].cost, index))
+        if forward.finished[index].cost < INFINITY:
+            order.push_back(Ranked(forward.finished[index].cost, index))
     sort(order.begin(), order.end())
 
     starts.push_back(0)
@@ -99,7 +101,9 @@ cdef int _mark(
             search.list_moves(label)
             for move in search.moves:
                 if not needed[move.arc]:
-                    needed[move.arc] = _move_completes(opposite, label, bits, &move, threshold)
+                    needed[move.arc] = _move_completes(
+                        search, opposite, label, bits, &move, threshold
+                    )
     return 0
 
 
@@ -145,15 +149,18 @@ cdef int _completes(
         forget_clock(&search.pricing.rules, label, search.backward)
     search.list_moves(label)
     for move in search.moves:
-        if _move_completes(opposite, label, bits, &move, threshold):
+        if _move_completes(search, opposite, label, bits, &move, threshold):
             return True
     return False
 
 
 cdef inline bint _move_completes(
-    LabelStore opposite, const Label* label, const uint64_t* bits, const Move* move,
-    double threshold
+    Labeling search, LabelStore opposite, const Label* label, const uint64_t* bits,
+    const Move* move, double threshold
 ) noexcept:
+    cdef const uint64_t* carried = carry_bits(
+        search.pricing, search.carried.data(), bits, move.arc
+    )
     return may_complete(
-        opposite, label, bits, move.stop, move.minutes, threshold - label.cost - move.price
+        opposite, label, carried, move.stop, move.minutes, threshold - label.cost - move.price
     )

@@ -17,7 +17,8 @@ cdef struct Pricing:
     int memory_words
     int cut_words
     int num_words
-    const uint64_t* kept_bits  # by stop: the bits that survive a bus visit
+    const uint64_t* kept_memory  # by stop: the requests that it does not forget
+    const uint64_t* kept_cuts  # by bus arc: the cuts that it does not forget
     const uint64_t* cut_members  # by request: the cuts that hold it
     const double* cut_price  # never negative
 
@@ -25,8 +26,12 @@ cdef struct Pricing:
     bint tracks_clock
     bint tracks_load
     bint tracks_steps
+    int most_steps
     int progress  # the resource that orders labels, and splits the work between directions
     double progress_limit  # what forward and backward progress may add up to
+
+    # By passenger: the most that leaving the drop-off out can add. NULL if it may not be left out.
+    const double* skipping_price
 
     # By parcel, over the arcs that are allowed.
     const double* least_launch_price

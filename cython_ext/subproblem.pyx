@@ -10,13 +10,16 @@ from sarpd.cython_ext.problem cimport fly, landing_arc, launch_arc
 
 cdef class Subproblem:
     def __init__(
-        self, Problem problem, Cabins cabins, *, prices, deadlines, kept_bits, cut_members,
-        cut_prices, double cost_noise, bint tracks_clock, bint tracks_load, bint tracks_steps
+        self, Problem problem, Cabins cabins, *, prices, deadlines, kept_memory, kept_cuts,
+        cut_members, cut_prices, double cost_noise, bint tracks_clock, bint tracks_load,
+        bint tracks_steps, int most_steps=0, skipping_prices=None
     ):
         cdef Pricing* pricing = &self.pricing
         cdef Rules* rules = &pricing.rules
         self._problem = problem
-        self._arrays = (prices, deadlines, kept_bits, cut_members, cut_prices)
+        self._arrays = (
+            prices, deadlines, kept_memory, kept_cuts, cut_members, cut_prices, skipping_prices
+        )
         self.cabins = cabins
 
         pricing.rules = problem.rules
@@ -26,13 +29,17 @@ cdef class Subproblem:
         pricing.memory_words = words_for(rules.num_requests)
         pricing.cut_words = words_for(cut_prices.size)
         pricing.num_words = pricing.memory_words + pricing.cut_words
-        pricing.kept_bits = words(kept_bits, rules.size * pricing.num_words)
+        pricing.kept_memory = words(kept_memory, rules.size * pricing.memory_words)
+        pricing.kept_cuts = words(kept_cuts, rules.size * rules.size * pricing.cut_words)
         pricing.cut_members = words(cut_members, rules.num_requests * pricing.cut_words)
         pricing.cut_price = doubles(cut_prices, cut_prices.size)
 
         pricing.tracks_clock = tracks_clock
         pricing.tracks_load = tracks_load
         pricing.tracks_steps = tracks_steps
+        pricing.most_steps = most_steps or rules.size - 1
+        if skipping_prices is not None:
+            pricing.skipping_price = doubles(skipping_prices, rules.num_passengers + 1)
         if tracks_clock:
             pricing.progress, pricing.progress_limit = TIME, 0
         elif tracks_steps:

@@ -3,22 +3,25 @@
 A relaxed backward search gives completion bounds to the exact forward one.
 """
 
+import math
 import sys
 from functools import partial
 
 import numpy as np
 
 from sarpd.bp.columns import Columns
-from sarpd.bp.pricer import Narrowed, Priced
+from sarpd.bp.pricer import Priced
 from sarpd.bp.prices import Prices
 from sarpd.cython_ext import readout
 from sarpd.pricing.labeler import Labeler
 
 _ROUTES_PER_CALL = 100
 
-# The meeting point moves by this share of a route whenever one direction does clearly more work.
+# About 600 MB, for a search that is not needed for a bound.
+_MOST_LABELS = 2_500_000
+
+# The meeting point moves by this share of a route for each doubling of one direction's work.
 _BALANCE_STEP = 0.03
-_IMBALANCE = 1.3
 
 
 class ExactLabeling:
@@ -27,39 +30,36 @@ class ExactLabeling:
         self._forward_share = 0.5
         self.effort = 0  # extensions in the last call of `price`
 
-    def price(self, prices: Prices, label_limit: int = 0) -> Priced:
-        """A search gives up at `label_limit` labels, unless that is 0."""
+    def price(self, prices: Prices, step_limit: int = 0) -> Priced:
+        """A search gives up after `step_limit` steps, unless that is 0."""
         labeler = self._labeler
         forward = labeler.forward
-        backward = labeler.backward if labeler.settings.completion_bounds else None
         deadlines = labeler.deadlines_within(prices, 0.0)
+        # A label with fewer riders cannot be joined to the backward ones that the other could.
+        skips = labeler.skips_dropoffs
+        backward = labeler.backward if labeler.settings.completion_bounds and not skips else None
         run = partial(
             labeler.run,
-            subproblem=labeler.subproblem(prices, deadlines=deadlines),
+            subproblem=labeler.subproblem(prices, deadlines=deadlines, skips=skips),
             threshold=-prices.tolerance,
-            label_limit=label_limit,
+            step_limit=step_limit,
             idle_margin=0.0,
         )
         if backward and not run(backward, reach=self._reaches(deadlines)[1]):
-            self._forward_share = min(1.0, self._forward_share + _BALANCE_STEP)
+            self._balance(backward.steps // 4, backward.steps)
             return Priced(Columns.of(), -np.inf)
         complete = run(
             forward, opposite=backward, route_limit=_ROUTES_PER_CALL, drops_useless_sorties=True
         )
-        self.effort = forward.extensions + (backward.extensions if backward else 0)
+        self.effort = forward.steps + (backward.steps if backward else 0)
         if backward:
-            self._balance(forward.extensions - forward.pruned, backward.extensions)
+            self._balance(forward.steps, backward.steps)
         columns, reduced_costs = labeler.routes()
         least = reduced_costs.min(initial=-prices.tolerance)
         return Priced(columns, least if complete else -np.inf)
 
-    def narrow(
-        self, prices: Prices, gap: float, label_limit: int, route_limit: int, lists_all: bool
-    ) -> Narrowed:
-        """Find the arcs of all routes with a reduced cost below `gap`, and then those routes.
-
-        The searches give up at `label_limit` labels, and that for routes at `route_limit`.
-        """
+    def needed_arcs(self, prices: Prices, gap: float, step_limit: int) -> np.ndarray | None:
+        """Those of all routes with a reduced cost below `gap`. None if a search gives up."""
         labeler = self._labeler
         forward, backward = labeler.forward, labeler.backward
         gap += prices.tolerance
@@ -67,7 +67,8 @@ class ExactLabeling:
             labeler.run,
             subproblem=labeler.subproblem(prices),
             threshold=gap,
-            label_limit=label_limit,
+            step_limit=step_limit,
+            label_limit=_MOST_LABELS,
             idle_margin=gap,
         )
         if not (
@@ -75,19 +76,27 @@ class ExactLabeling:
             and run(backward, opposite=forward)
             and run(forward, opposite=backward)
         ):
-            return Narrowed(None, None)
-        arcs = readout.needed_arcs(forward, backward, gap, labeler.checkpoint)
-        listed = forward.num_labels < route_limit and run(
-            forward,
-            subproblem=labeler.subproblem(prices, real_routes=True, only_arcs=arcs),
-            opposite=backward,
-            label_limit=route_limit,
+            return None
+        labeler.work += forward.steps // 2
+        return readout.needed_arcs(forward, backward, gap, labeler.checkpoint)
+
+    def routes_below(
+        self, prices: Prices, arcs: np.ndarray, gap: float, step_limit: int, lists_all: bool
+    ) -> Columns | None:
+        """It takes its completion bounds from `needed_arcs`, which must have run last."""
+        labeler = self._labeler
+        is_complete = labeler.run(
+            labeler.forward,
+            labeler.subproblem(prices, real_routes=True, only_arcs=arcs),
+            opposite=labeler.backward,
+            threshold=gap + prices.tolerance,
+            step_limit=step_limit,
+            label_limit=_MOST_LABELS,
             route_limit=sys.maxsize,
             dominance=labeler.settings.dominance and not lists_all,
             same_stops_only=True,
-            idle_margin=np.inf,
         )
-        return Narrowed(arcs, labeler.routes()[0] if listed else None)
+        return labeler.routes()[0] if is_complete else None
 
     def _reaches(self, deadlines: np.ndarray) -> tuple[float, float]:
         """How far the forward and the backward search go to meet: see `Pricing.progress`."""
@@ -99,7 +108,6 @@ class ExactLabeling:
         return self._forward_share * total, (1 - self._forward_share) * total
 
     def _balance(self, forward_work: int, backward_work: int) -> None:
-        if forward_work > _IMBALANCE * backward_work:
-            self._forward_share = max(0.0, self._forward_share - _BALANCE_STEP)
-        elif backward_work > _IMBALANCE * forward_work:
-            self._forward_share = min(1.0, self._forward_share + _BALANCE_STEP)
+        doublings = math.log2((backward_work + 1) / (forward_work + 1))
+        share = self._forward_share + _BALANCE_STEP * min(max(doublings, -4), 4)
+        self._forward_share = min(max(share, 0.0), 1.0)

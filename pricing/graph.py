@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,17 +38,34 @@ class Graph:
         self._evaluator = Evaluator(Problem(data))
         given_deadlines = data.deadline
         sets_deadlines &= data.min_routes <= 1  # They rest on adding and dropping routes.
-        self.has_deadlines = sets_deadlines and data.penalty.any() and is_metric(data, checkpoint)
+        self.has_deadlines = bool(
+            sets_deadlines and data.penalty.any() and is_metric(data, checkpoint)
+        )
         if self.has_deadlines and data.fleet == len(self.first_stops):
             # With buses to spare, no request is worth more than a bus of its own. Such a swap
             # improves an LP solution just as it does a plan.
             data.deadline = deadlines_worth(data, self.solo_columns().costs)
         self.deadlines_set = int(np.count_nonzero(data.deadline < given_deadlines))
         usable = possible_arcs(data) if removes_arcs else well_formed_arcs(data)
+        checkpoint()
         data.arc_cost = np.where(usable, data.arc_cost, np.inf)
         self.problem = Problem(data)
         self._evaluator = Evaluator(self.problem)
+        checkpoint()
         self.arcs = self._describe_arcs()
+        checkpoint()
+
+    def without_drones(self) -> "Graph":
+        """The same bus arcs and deadlines."""
+        graph = copy(self)
+        graph.data = data = copy(self.data)
+        data.flyable, data.arc_cost = np.zeros_like(data.flyable), data.arc_cost[:LAUNCH]
+        data.lands_alone = False
+        graph.has_deadlines = False
+        graph.problem = Problem(data)
+        graph._evaluator = Evaluator(graph.problem)
+        graph.arcs = replace(self.arcs, cost=data.arc_cost.reshape(-1))
+        return graph
 
     def priced(self, arcs: np.ndarray, starts: np.ndarray) -> Columns:
         """Columns at their true cost, which is infinite for those that break a rule."""
@@ -74,27 +92,17 @@ class Graph:
 
     def _describe_arcs(self) -> Arcs:
         data, size = self.data, self.size
-        kind, tail, head = np.indices(data.arc_cost.shape, dtype=np.int32).reshape(3, -1)
         covered = np.full(size, -1, dtype=np.int32)
         covered[self.first_stops] = np.arange(len(self.first_stops))
-        # A launch arc, flown the other way, is a landing arc.
-        reverse_kind = np.array([BUS, LANDING, LAUNCH], dtype=np.int32)[kind]
         bus_cost = data.arc_cost[BUS]
         floor = cost_floor(data)
         return Arcs(
-            num_rows=len(self.first_stops),
-            num_nodes=size,
-            tail=tail,
-            head=head,
             cost=data.arc_cost.reshape(-1),
-            row=np.where(kind == LANDING, -1, covered[head]),
-            tail_row=data.request[tail],
-            node=np.where(kind == BUS, head, -1),
-            reverse=(reverse_kind * size + head) * size + tail,
-            begins_route=(kind == BUS) & (tail == 0),
-            row_node=self.first_stops,
+            node_row=covered,
+            node_owner=data.request,
             row_weight=data.weight[self.first_stops],
             capacity=data.capacity + 2 * data.tolerance,
+            horizon=data.horizon + 4 * data.tolerance,
             min_routes=data.min_routes,
             max_routes=data.fleet,
             least_route_cost=float(bus_cost[0].min() + bus_cost[:, 0].min()),

@@ -17,6 +17,7 @@ _ROUTES_PER_CALL = 50
 
 # With wide windows and no limit on shared rides, buckets multiply. A beam stops at so many.
 _BUCKETS_PER_STOP = 100
+_STEPS_PER_ARC = 60  # and for each label of a bucket
 
 
 class Beam(NamedTuple):
@@ -25,10 +26,12 @@ class Beam(NamedTuple):
     labels_per_bucket: int
     bus_arcs_per_stop: int
     launches_per_stop: int
+    riders: int
 
 
-NARROW_BEAM = Beam(3, 10, 4)
-WIDE_BEAM = Beam(16, 30, 10)
+# A narrow and a wide one. Each set of passengers aboard has a bucket of its own.
+BEAMS = Beam(3, 10, 4, 0), Beam(16, 30, 10, 0)
+BEAMS_WITH_RIDES = Beam(2, 8, 3, 3), Beam(5, 20, 6, 5)
 
 
 def lns_columns(
@@ -50,7 +53,7 @@ def lns_columns(
     return columns[np.isfinite(columns.costs)]
 
 
-def beam_columns(labeler: Labeler, prices: Prices, beam: Beam) -> Columns:
+def beam_columns(labeler: Labeler, prices: Prices, beam: Beam, in_pieces: bool = False) -> Columns:
     """Label over the most promising arcs only, with few labels in each bucket."""
     data = labeler.graph.data
     # A delay that costs more than the request's dual rarely pays.
@@ -61,6 +64,7 @@ def beam_columns(labeler: Labeler, prices: Prices, beam: Beam) -> Columns:
         prices,
         only_arcs=_promising_arcs(labeler.graph, prices, deadlines, beam),
         deadlines=deadlines,
+        skips=labeler.has_crowds,
     )
     labeler.run(
         labeler.forward,
@@ -69,7 +73,10 @@ def beam_columns(labeler: Labeler, prices: Prices, beam: Beam) -> Columns:
         route_limit=_ROUTES_PER_CALL,
         bucket_limit=beam.labels_per_bucket,
         label_limit=_BUCKETS_PER_STOP * beam.labels_per_bucket * data.size,
+        step_limit=_STEPS_PER_ARC * beam.labels_per_bucket * len(labeler.graph.arcs),
         idle_margin=0.0,
+        in_pieces=in_pieces,
+        most_riders=beam.riders,
     )
     return labeler.routes()[0]
 

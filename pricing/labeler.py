@@ -6,19 +6,31 @@ from typing import Any
 import numpy as np
 
 from sarpd.bp.columns import Columns
-from sarpd.bp.prices import Prices, pack_bits
+from sarpd.bp.prices import Prices
+from sarpd.bp.rows import pack_bits
 from sarpd.cython_ext import readout
 from sarpd.cython_ext.cabins import Cabins
 from sarpd.cython_ext.labeling import Labeling
 from sarpd.cython_ext.subproblem import Subproblem
 from sarpd.pricing.graph import Graph
 from sarpd.pricing.preprocessing import deadlines_worth
+from sarpd.pricing.problem_data import ProblemData
 from sarpd.pricing.relaxation import Relaxation
 from sarpd.pricing.settings import PricingSettings, PricingStatistics
+from sarpd.pricing.skipping import can_skip_dropoffs, skipping_prices
 
 # Dominance treats costs as equal within this share of the tolerance, so that its errors along a
 # whole route stay below the tolerance.
 _NOISE_SHARE = 1e-4
+
+_STEPS_PER_RUN = 10_000
+
+# Up to this η, searching from both ends saves more than comparing labels with other riders.
+_FEW_RIDERS = 2
+
+
+def has_crowds(data: ProblemData) -> bool:
+    return data.num_passengers > 0 and not 0 <= data.eta <= _FEW_RIDERS
 
 
 class Labeler:
@@ -38,6 +50,11 @@ class Labeler:
         self.deadlines = graph.data.deadline
         self.forward = Labeling(backward=False)
         self.backward = Labeling(backward=True)
+        self.has_crowds = has_crowds(graph.data)
+        self.skips_dropoffs = (
+            self.has_crowds and settings.dominance and can_skip_dropoffs(graph.data)
+        )
+        self.work = 0
         self._statistics = statistics
         self._cabins = Cabins(graph.problem)
         self._full_memory = pack_bits(np.ones_like(self.relaxation.remembers))
@@ -62,34 +79,48 @@ class Labeler:
         real_routes: bool = False,
         only_arcs: np.ndarray | None = None,
         deadlines: np.ndarray | None = None,
+        skips: bool = False,
     ) -> Subproblem:
-        """The current relaxation at these prices, or with `real_routes` the problem itself."""
+        """The current relaxation at these prices, or with `real_routes` the problem itself.
+
+        With `skips`, a label may stand for one with more riders. That is exact only if the labeler
+        `skips_dropoffs`, and on all arcs.
+        """
         relaxation = self.relaxation
         memory = self._full_memory if real_routes else relaxation.memory_bits
+        by_arc = prices.by_arc if only_arcs is None else np.where(only_arcs, prices.by_arc, np.inf)
+        kept_cuts, skipping = prices.cuts.memory_bits, None
+        if skips and only_arcs is None:
+            # Passing a drop-off by may take an arc that is not allowed.
+            by_arc = prices.arcs.cost - prices.reward
+            skipping = skipping_prices(self.graph.data, by_arc)
+        elif skips:
+            skipping = np.zeros(self.graph.data.num_passengers + 1)
         return Subproblem(
             self.graph.problem,
             self._cabins,
-            prices=prices.by_arc
-            if only_arcs is None
-            else np.where(only_arcs, prices.by_arc, np.inf),
+            prices=by_arc,
             deadlines=self.deadlines if deadlines is None else deadlines,
-            kept_bits=np.hstack([memory, prices.memory_bits]),
-            cut_members=prices.member_bits,
+            kept_memory=memory,
+            kept_cuts=kept_cuts,
+            cut_members=prices.cuts.member_bits,
             cut_prices=prices.cut_charge,
             cost_noise=_NOISE_SHARE * prices.tolerance,
             tracks_clock=relaxation.tracks_clock or real_routes,
             tracks_load=relaxation.load_can_bind if real_routes else relaxation.tracks_load,
             tracks_steps=relaxation.tracks_steps,
+            skipping_prices=skipping,
         )
 
     def run(self, search: Labeling, subproblem: Subproblem, **options: Any) -> bool:
-        """Run a search with the options of `Labeling.run`. False if it hit its label limit."""
+        """Run a search with the options of `Labeling.run`. False if it hit a limit."""
         statistics = self._statistics
         if not self.settings.idle_drone_dominance:
             options |= {"idle_margin": np.inf, "drops_useless_sorties": False}
         options.setdefault("dominance", self.settings.dominance)
         self.checkpoint()
         search.run(subproblem, self.checkpoint, **options)
+        self.work += search.steps + _STEPS_PER_RUN + len(self.graph.arcs) // 2
         statistics.labels += search.num_labels
         statistics.extensions += search.extensions
         statistics.dominated += search.num_dominated

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sarpd.pricing.problem_data import ProblemData, shortest_paths
+from sarpd.pricing.paths import shortest_paths
+from sarpd.pricing.problem_data import ProblemData
 
 
 def well_formed_arcs(data: ProblemData) -> np.ndarray:
@@ -51,10 +52,19 @@ def possible_arcs(data: ProblemData) -> np.ndarray:
 
 def is_metric(data: ProblemData, checkpoint: Callable[[], None]) -> bool:
     """Whether leaving a stop out never makes the bus's path longer or slower."""
+    if not detours_take_longer(data):
+        return False
     shortest = shortest_paths(data.bus_distance, np.zeros(data.size), checkpoint)
     longer = data.bus_distance > shortest * (1 + 1e-12)
+    return not (longer & ~np.eye(data.size, dtype=bool)).any()
+
+
+def detours_take_longer(data: ProblemData) -> bool:
+    """Whether leaving a stop out is known never to make the bus slower."""
+    if not data.has_quickest_paths:
+        return False
     slower = data.bus_time > data.soonest + 1e-10
-    return not ((longer | slower) & ~np.eye(data.size, dtype=bool)).any()
+    return not (slower & ~np.eye(data.size, dtype=bool)).any()
 
 
 def deadlines_worth(data: ProblemData, worth: np.ndarray, margin: float = 0.0) -> np.ndarray:

@@ -12,16 +12,18 @@ from sarpd.bp.pricer import Heuristic, Narrowed, Priced, Pricer, Tightening
 from sarpd.bp.prices import Prices
 from sarpd.pricing.exact import ExactLabeling
 from sarpd.pricing.graph import Graph
-from sarpd.pricing.heuristics import NARROW_BEAM, WIDE_BEAM, Beam, beam_columns, lns_columns
+from sarpd.pricing.heuristics import BEAMS, BEAMS_WITH_RIDES, Beam, beam_columns, lns_columns
 from sarpd.pricing.labeler import Labeler
 from sarpd.pricing.settings import PricingSettings, PricingStatistics, StageStatistics
 
 # Up to so many stops and label extensions, an exact search is quicker than the heuristics.
 _TINY_STOPS = 10
-_TINY_EFFORT = 20_000
+_TINY_EFFORT = 50_000
 
 # A stop usually remembers no more requests than this.
 _NG_LIMIT = 20
+
+_LNS_STEPS = 2  # for each arc of a route and each request
 
 
 class RoutePricer(Pricer):
@@ -39,15 +41,19 @@ class RoutePricer(Pricer):
     ) -> None:
         super().__init__(graph.arcs)
         self._labeler = Labeler(graph, settings, statistics, checkpoint)
+        # Passing a drop-off by must not change what a cut remembers.
+        self.needs_node_memory = self._labeler.skips_dropoffs
+        self.starts_without_cuts = graph.has_deadlines
         self._exact = ExactLabeling(self._labeler)
         self._statistics = statistics
         self._random = random.Random(seed)
         self.relaxation = self._labeler.relaxation
         self._heuristics: list[Heuristic] = [self._lns] if settings.lns else []
         if settings.heuristic_labeling:
+            narrow, wide = BEAMS_WITH_RIDES if graph.data.num_passengers else BEAMS
             self._heuristics += [
-                partial(self._beam, NARROW_BEAM, statistics.narrow_beam),
-                partial(self._beam, WIDE_BEAM, statistics.wide_beam),
+                partial(self._beam, narrow, statistics.narrow_beam),
+                partial(self._beam, wide, statistics.wide_beam),
             ]
         self._is_tiny = graph.size - 1 <= _TINY_STOPS
 
@@ -65,7 +71,7 @@ class RoutePricer(Pricer):
     @property
     def work(self) -> int:
         """All label extensions so far: a clock that is the same in every run."""
-        return self._statistics.extensions
+        return self._labeler.work
 
     def price(self, prices: Prices, limit: int = 0) -> Priced:
         start = time.perf_counter()
@@ -73,19 +79,21 @@ class RoutePricer(Pricer):
         _count(self._statistics.exact, start, priced.columns)
         return priced
 
-    def narrow(
-        self, prices: Prices, gap: float, limit: int, route_limit: int, *, lists_all: bool = False
-    ) -> Narrowed:
+    def narrow(self, prices: Prices, gap: float, limit: int) -> Narrowed | None:
         start = time.perf_counter()
-        narrowed = self._exact.narrow(prices, gap, limit, route_limit, lists_all)
-        _count(self._statistics.narrowing, start, narrowed.routes)
-        return narrowed
+        arcs = self._exact.needed_arcs(prices, gap, limit)
+        _count(self._statistics.narrowing, start, None)
+        return None if arcs is None else Narrowed(arcs, partial(self._list, prices, arcs))
 
     def narrow_for_good(self, prices: Prices, gap: float) -> None:
         """From now on, rule out delays that put a reduced cost `gap` above the least."""
         self._labeler.deadlines = self._labeler.deadlines_within(prices, gap)
 
     def tighten(self, columns: Columns, how_far: Tightening) -> bool:
+        if how_far == "early":
+            # With sorties or rides, labels are many already, and memory multiplies them.
+            is_plain = self.arcs.num_kinds == 1 and not self._labeler.graph.data.num_passengers
+            return is_plain and self.relaxation.widen_neighbourhoods(columns)
         sizes = {"least": 0, "usual": _NG_LIMIT, "full": self.arcs.num_rows + 1}
         return self.relaxation.tighten(columns, sizes[how_far])
 
@@ -95,10 +103,19 @@ class RoutePricer(Pricer):
     def real_routes(self, columns: Columns) -> np.ndarray:
         return self.arcs.elementary(columns) & self.relaxation.feasible(columns)
 
+    def _list(
+        self, prices: Prices, arcs: np.ndarray, gap: float, limit: int, lists_all: bool
+    ) -> Columns | None:
+        start = time.perf_counter()
+        routes = self._exact.routes_below(prices, arcs, gap, limit, lists_all)
+        _count(self._statistics.listing, start, routes)
+        return routes
+
     def _lns(self, prices: Prices, solution: Columns) -> Columns:
         start, labeler = time.perf_counter(), self._labeler
         seed = self._random.getrandbits(63)
         columns = lns_columns(labeler.graph, prices, solution, labeler.checkpoint, seed)
+        labeler.work += _LNS_STEPS * len(solution.arcs) * self.arcs.num_rows
         _count(self._statistics.lns, start, columns)
         return columns
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from sarpd.instances.model import Instance
 from sarpd.instances.tolerance import rounding_noise, search_tolerance
+from sarpd.pricing.paths import MOST_STOPS_FOR_ALL_PATHS, bounds_on_paths, shortest_paths
 
 # Sums of multiples of this meet a limit that is one, or pass it by more than the tolerance.
 _GRID = 1e-4
@@ -61,8 +62,11 @@ class ProblemData:
         self.arc_cost = np.stack(blocks)
 
     def find_quickest_paths(self, checkpoint: Callable[[], None]) -> None:
-        """Exact searches need them. They take too long for a heuristic on a large instance."""
-        self.soonest = shortest_paths(self.bus_time, self.service, checkpoint)
+        """Exact searches need them. Between two stops, a bound does where they matter little."""
+        matter = self.num_passengers > 0 or self.penalty.any()
+        self.has_quickest_paths = matter and self.size <= MOST_STOPS_FOR_ALL_PATHS
+        find = shortest_paths if self.has_quickest_paths else bounds_on_paths
+        self.soonest = find(self.bus_time, self.service, checkpoint)
 
     def with_tolerance(self, tolerance: float) -> "ProblemData":
         """A stricter copy, for heuristics. At 0, the checker accepts each of its routes."""
@@ -116,16 +120,3 @@ def _finite(lengths: np.ndarray, stand_in: float | None = None) -> np.ndarray:
 def _is_on_grid(minutes: np.ndarray) -> bool:
     steps = minutes / _GRID
     return bool((np.abs(steps - steps.round()) * _GRID <= 1e-12).all())
-
-
-def shortest_paths(
-    lengths: np.ndarray, stay: np.ndarray, checkpoint: Callable[[], None]
-) -> np.ndarray:
-    """Floyd-Warshall, where passing stop `k` adds `stay[k]` and the depot cannot be passed."""
-    shortest = lengths.copy()
-    for middle in range(1, len(lengths)):
-        checkpoint()
-        via = np.add.outer(shortest[:, middle] + stay[middle], shortest[middle])
-        np.minimum(shortest, via, out=shortest)
-    np.fill_diagonal(shortest, 0)
-    return shortest

@@ -8,12 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from sarpd.bp.columns import Columns
-from sarpd.bp.prices import pack_bits
+from sarpd.bp.rows import pack_bits
 from sarpd.pricing.graph import Graph
 from sarpd.pricing.settings import PricingSettings, PricingStatistics
 from sarpd.pricing.walks import BUS, LANDING, LAUNCH
 
 FIRST_NG_SIZE = 6
+_NG_GROWTH, _WIDEST_NG_SIZE = 6, 12
 
 # A resource that lasts for more steps than this many for each stop does not end a cycle in time.
 _STEPS_PER_STOP = 10
@@ -36,6 +37,7 @@ class Relaxation:
         self.tracks_clock = data.has_windows or not settings.lazy_resources
         self._clock_was_relaxed = not self.tracks_clock
         # By stop and request: a label at the stop remembers having served the request.
+        self._ng_size = FIRST_NG_SIZE
         self.remembers = _nearest_requests(graph, FIRST_NG_SIZE)
         # Memory is only worth shortening for the sake of dominance.
         if not (settings.ng_routes and settings.dominance):
@@ -64,8 +66,20 @@ class Relaxation:
         self.remembers[:, request] = True
         self.memory_bits = pack_bits(self.remembers)
 
+    def widen_neighbourhoods(self, columns: Columns) -> bool:
+        """Let each stop remember a few more requests, if some of `columns` have a cycle."""
+        if self._ng_size >= _WIDEST_NG_SIZE or self._graph.arcs.elementary(columns).all():
+            return False
+        self._ng_size += _NG_GROWTH
+        self.remembers |= _nearest_requests(self._graph, self._ng_size)
+        self.memory_bits = pack_bits(self.remembers)
+        return True
+
     def tighten(self, columns: Columns, ng_limit: int) -> bool:
         """Rule out those of `columns` that are not real routes. True if anything changed."""
+        return self._restore_limits(columns) | self.extend_memory(columns, ng_limit)
+
+    def _restore_limits(self, columns: Columns) -> bool:
         graph = self._graph
         elementary = graph.arcs.elementary(columns)
         overloaded = self._loads(columns) > graph.data.capacity + graph.data.tolerance
@@ -77,9 +91,12 @@ class Relaxation:
             self.tracks_clock = not self.feasible(suspects).all()
         restored = self.tracks_load + self.tracks_clock - sum(before)
         self._statistics.resources_restored += restored
+        return bool(restored)
 
+    def extend_memory(self, columns: Columns, ng_limit: int) -> bool:
+        """Rule out the shortest cycles of each column. True if anything changed."""
         remembered = self.remembers.sum()
-        for walk in columns[~elementary]:
+        for walk in columns[~self._graph.arcs.elementary(columns)]:
             for request, between in sorted(self._cycles(walk), key=lambda cycle: len(cycle[1]))[:2]:
                 forgetful = [stop for stop in between if not self.remembers[stop, request]]
                 if self.remembers[forgetful].sum(axis=1).max(initial=0) < ng_limit:
@@ -87,7 +104,7 @@ class Relaxation:
         added = int(self.remembers.sum() - remembered)
         self._statistics.ng_additions += added
         self.memory_bits = pack_bits(self.remembers)
-        return bool(restored or added)
+        return bool(added)
 
     def admits(self, columns: Columns) -> np.ndarray:
         """Which columns, made under an earlier relaxation, are still part of this one."""
@@ -97,7 +114,11 @@ class Relaxation:
             admitted &= self._loads(columns) <= data.capacity + data.tolerance
         if self.tracks_clock and self._clock_was_relaxed:
             admitted &= self.feasible(columns)
-        cyclic = np.flatnonzero(admitted & ~self._graph.arcs.elementary(columns))
+        return admitted & self.remembers_no_cycle(columns)
+
+    def remembers_no_cycle(self, columns: Columns) -> np.ndarray:
+        admitted = np.ones(len(columns), dtype=bool)
+        cyclic = np.flatnonzero(~self._graph.arcs.elementary(columns))
         remembers = self.remembers.T.tolist()
         for index, walk in zip(cyclic, columns[cyclic], strict=True):
             admitted[index] = not any(
@@ -112,7 +133,7 @@ class Relaxation:
 
     def _loads(self, columns: Columns) -> np.ndarray:
         arcs = self._graph.arcs
-        return columns.total(np.append(arcs.row_weight, 0)[arcs.row])
+        return columns.sums(np.append(arcs.row_weight, 0)[arcs.rows(columns.arcs)])
 
     def _cycles(self, walk: np.ndarray) -> Iterator[tuple[int, list[int]]]:
         """Each repeated service, with the stops that could forget the one before it.

@@ -42,3 +42,4 @@ class PricingStatistics:
     wide_beam: StageStatistics = field(default_factory=StageStatistics)
     exact: StageStatistics = field(default_factory=StageStatistics)
     narrowing: StageStatistics = field(default_factory=StageStatistics)
+    listing: StageStatistics = field(default_factory=StageStatistics)

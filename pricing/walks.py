@@ -47,3 +47,15 @@ def _walk(route: Route, size: int) -> list[int]:
         if head in landed:
             steps.append((LANDING, landed[head], head))
     return [(kind * size + tail) * size + head for kind, tail, head in steps]
+
+
+def split_walks(routes: Columns, size: int, passengers: int = 0) -> tuple[np.ndarray, np.ndarray]:
+    """The pieces between stops where the drone is aboard, as (arcs, starts).
+
+    Given the number of `passengers`, the bus must be empty there too.
+    """
+    kind, head = routes.arcs // size**2, routes.arcs % size
+    change = (kind == LAUNCH).astype(int) - (kind == LANDING)
+    by_bus = (kind == BUS) & (head > 0) & (head <= 2 * passengers)
+    change += by_bus * np.where(head <= passengers, 1, -1)
+    return routes.arcs, np.append(0, np.flatnonzero(change.cumsum() == 0) + 1)

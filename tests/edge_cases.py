@@ -9,7 +9,13 @@ import numpy as np
 
 from sarpd import Instance, Parcel, Vehicle
 from sarpd.instances.checker import check_route
-from tests.oracle import best_partition, feasible_routes, optimal_routes, random_instance
+from tests.oracle import (
+    best_partition,
+    feasible_routes,
+    optimal_routes,
+    random_instance,
+    without_windows,
+)
 
 # By how much a limit is passed: within the checker's tolerance, at its very edge, and beyond.
 EXCESSES = (0, 4e-7, 4e-7, 9e-7, 9e-7, 1e-6, 1e-6, 1e-6 + 3e-10, 1.5e-6, 2.5e-6)
@@ -83,6 +89,61 @@ def with_missing_arcs(seed):
         times=np.where(missing & (chance.random() < 0.3), huge, network.bus_time),
     )
     return replace(instance, name=f"missing-arcs-{seed}", vehicle=vehicle)
+
+
+def _base(seed):
+    """One in four has no windows and passengers, which the exact search treats in its own way."""
+    return without_windows(random_instance(seed)) if seed % 4 == 3 else random_instance(seed)
+
+
+@cache
+def opening_late(seed):
+    """Some windows open before the depot does, and one may close just as it opens."""
+    chance, instance = random.Random(seed), _base(seed)
+    shift = chance.choice([480, 86_400.1])
+    first_closes = min((stop.window[1] for stop in instance.stops if stop.window), default=20)
+
+    def later(stop):
+        return replace(stop, window=stop.window and tuple(end + shift for end in stop.window))
+
+    return replace(
+        instance,
+        depot_opens=shift + first_closes * chance.choice([0, 0.2, 0.5, 1]),
+        horizon=instance.horizon + shift + first_closes,
+        passengers=[
+            replace(ride, pickup=later(ride.pickup), dropoff=later(ride.dropoff))
+            for ride in instance.passengers
+        ],
+        parcels=[later(parcel) for parcel in instance.parcels],
+    )
+
+
+@cache
+def with_missing_roads(seed):
+    chance, instance = np.random.default_rng(seed), _base(seed)
+    network = instance.network
+
+    def thinned(carrier, distances, times):
+        name, matrix = ("distances", distances) if chance.random() < 0.6 else ("times", times)
+        missing = chance.random(matrix.shape) < chance.choice([0.15, 0.3, 0.5])
+        rate = chance.choice([0, 1, 1, 1]) * carrier.cost_per_distance
+        return replace(carrier, cost_per_distance=rate, **{name: np.where(missing, None, matrix)})
+
+    return replace(
+        instance,
+        vehicle=thinned(instance.vehicle, network.bus_distance, network.bus_time),
+        drone=instance.drone
+        and thinned(instance.drone, network.drone_distance, network.drone_time),
+    )
+
+
+@cache
+def with_a_least_fleet(seed):
+    chance = random.Random(seed)
+    instance = with_missing_roads(seed) if seed % 5 == 4 else _base(seed)
+    least = chance.randint(2, max(2, instance.num_requests - 1))
+    count = chance.choice([None, None, least, least + 1])
+    return replace(instance, vehicle=replace(instance.vehicle, count=count, min_count=least))
 
 
 def deliveries(distances, weights, capacity, count=None, window=(0, 900), fixed_cost=0):

@@ -1,8 +1,10 @@
 """Small instances in which the checker and a search could differ by a hair."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from sarpd import Drone, Instance, Parcel, Vehicle
+from sarpd import Drone, Instance, Parcel, Passenger, Stop, Vehicle
 
 
 def matrix(size, usual, arcs=()):
@@ -81,4 +83,16 @@ def mended_by_a_sortie():
         {"endurance": 20 - 9e-7, "distances": matrix(5, 5), "times": times},
         horizon=99,
         time_windows="hard",
+    )
+
+
+def a_dropoff_on_the_way():
+    """The cheap way home from the parcel is by the drop-off, which the bus has already served."""
+    cheap = {(0, 1): 1, (1, 2): 1, (2, 0): 0.5, (2, 3): 1, (3, 2): 1, (0, 3): 13, (3, 0): 20}
+    instance = on_matrices([{}] * 3, matrix(4, 50, cheap), matrix(4, 1))
+    return replace(
+        instance,
+        vehicle=replace(instance.vehicle, seats=1),
+        passengers=[Passenger(pickup=Stop(at=(0, 0)), dropoff=Stop(at=(0, 0)))],
+        parcels=instance.parcels[:1],
     )

@@ -184,17 +184,18 @@ def best_partition(instance, costs):
         by_first[min(served)].append(served)
 
     @cache
-    def cover(left, buses):
+    def cover(left, buses, owed):
         if not left:
-            return 0.0, ()
+            return math.inf if owed else 0.0, ()
         best = math.inf, ()
         for served in by_first[min(left)] if buses else ():
             if served <= left:
-                cost, sets = cover(left - served, min(buses - 1, len(left - served)))
+                rest = left - served
+                cost, sets = cover(rest, min(buses - 1, len(rest)), max(owed - 1, 0))
                 if cost + costs[served] < best[0]:
                     best = cost + costs[served], (served, *sets)
         return best
 
-    buses = instance.vehicle.count
+    buses, least = instance.vehicle.count, instance.vehicle.min_count
     everything = frozenset(range(1, instance.network.size))
-    return cover(everything, instance.num_requests if buses is None else buses)
+    return cover(everything, instance.num_requests if buses is None else buses, least)

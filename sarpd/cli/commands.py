@@ -169,6 +169,7 @@ def _record(name: str, report: Report, gap: float | None, result: Result | None)
     return {
         "solution": name,
         "lower_bound": result.lower_bound if result else None,
+        "bound_source": result.bound_source if result else None,
         "gap": gap,
         "bound_status": result.status if result else None,
         **report.to_dict(),

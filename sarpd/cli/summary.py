@@ -47,7 +47,7 @@ def describe_result(result: Result) -> Iterator[str]:
         yield f"Objective    {_cost_split(result.report)}"
     if result.lower_bound is not None:
         gap = "" if result.gap is None else f" (gap {result.gap:.2%})"
-        yield f"Lower bound  {number(result.lower_bound)}{gap}"
+        yield f"Lower bound  {number(result.lower_bound)}{gap}{_from(result.bound_source)}"
     yield f"Time         {result.seconds:.2f} s with method {result.method}"
     for index, route in enumerate(result.report.routes if result.report else (), start=1):
         yield ""
@@ -56,7 +56,8 @@ def describe_result(result: Result) -> Iterator[str]:
 
 def describe_bound(result: Result) -> Iterator[str]:
     """The solve behind certified gaps."""
-    yield f"Lower bound  {number(result.lower_bound)}, after {result.seconds:.2f} s"
+    bound = f"{number(result.lower_bound)}{_from(result.bound_source)}"
+    yield f"Lower bound  {bound}, after {result.seconds:.2f} s"
     yield f"Best plan    {number(result.objective)}: {_status(result)}"
 
 
@@ -101,9 +102,14 @@ def describe_route(instance: Instance, index: int, report: RouteReport) -> Itera
 def describe_progress(progress: Progress) -> str:
     gap = "-" if progress.gap is None else f"{progress.gap:.2%}"
     return (
-        f"bound {number(progress.lower_bound)}  incumbent {number(progress.objective)}  "
+        f"bound {number(progress.lower_bound)}{_from(progress.bound_source)}  "
+        f"incumbent {number(progress.objective)}  "
         f"gap {gap}  nodes {progress.nodes}  time {progress.seconds:.1f} s"
     )
+
+
+def _from(bound_source: str | None) -> str:
+    return f" from {bound_source}" if bound_source else ""
 
 
 def number(value: float | None) -> str:

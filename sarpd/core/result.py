@@ -24,13 +24,17 @@ InstanceT = TypeVar("InstanceT")
 ReportT = TypeVar("ReportT", bound=Verdict)
 
 
-class Progress(NamedTuple):
-    """The state of a run at one moment."""
-
+class _Moment(NamedTuple):
     seconds: float
     lower_bound: float | None
     objective: float | None
     nodes: int
+
+
+class Progress(_Moment):
+    """The state of a run at one moment. It unpacks into the four fields without `bound_source`."""
+
+    bound_source: str | None = None  # the relaxation that gave the bound
 
     @property
     def gap(self) -> float | None:
@@ -57,6 +61,7 @@ class Result(Generic[InstanceT, ReportT]):
     seconds: float
     report: ReportT | None = field(repr=False)
     message: str | None = None
+    bound_source: str | None = None
     history: tuple[Progress, ...] = field(default=(), repr=False)
     statistics: dict[str, Any] = field(default_factory=dict, repr=False)
     settings: dict[str, Any] = field(default_factory=dict, repr=False)
@@ -77,6 +82,7 @@ class Result(Generic[InstanceT, ReportT]):
             "message": self.message,
             "objective": self.objective,
             "lower_bound": self.lower_bound,
+            "bound_source": self.bound_source,
             "gap": self.gap,
             "seconds": self.seconds,
             **plan,

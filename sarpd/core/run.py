@@ -29,6 +29,7 @@ class Run(Generic[InstanceT, PlanT, ReportT]):
         self.best: ReportT | None = None
         self.objective = math.inf
         self.lower_bound = -math.inf
+        self.bound_source: str | None = None
         self.nodes = 0
         self.message: str | None = None
         self.statistics: dict[str, Any] = {}
@@ -51,10 +52,10 @@ class Run(Generic[InstanceT, PlanT, ReportT]):
             self._record()
         return report
 
-    def raise_bound(self, bound: float) -> None:
+    def raise_bound(self, bound: float, source: str | None = None) -> None:
         """Record a proven bound on the cost of every plan. Infinity says that there is none."""
         if bound > self.lower_bound:
-            self.lower_bound = float(bound)
+            self.lower_bound, self.bound_source = float(bound), source
             self._record()
 
     def carry_out(self, method: Callable[[], None]) -> str:
@@ -87,6 +88,7 @@ class Run(Generic[InstanceT, PlanT, ReportT]):
             seconds=final.seconds,
             report=self.best,
             message=self.message,
+            bound_source=final.bound_source,
             history=(*self._history, final),
             statistics=_as_dict(self.statistics),
             settings=_as_dict(settings),
@@ -99,12 +101,14 @@ class Run(Generic[InstanceT, PlanT, ReportT]):
 
     def _progress(self) -> Progress:
         bound = min(self.lower_bound, self.objective)
-        return Progress(
+        progress = Progress(
             self.limits.elapsed(),
             bound if math.isfinite(bound) else None,
             self.objective if self.best else None,
             self.nodes,
         )
+        progress.bound_source = self.bound_source
+        return progress
 
     def _record(self) -> None:
         self._history.append(self._progress())

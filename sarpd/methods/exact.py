@@ -1,28 +1,26 @@
 """Branch-cut-and-price for the SARP-D, and the thesis's column generation."""
 
-import math
 from collections.abc import Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import Context, Undecided
+from sarpd.bp.ladder import branch_and_price
 from sarpd.bp.price_then_branch import price_then_branch
-from sarpd.bp.tree import branch_and_price
 from sarpd.instances.result import Run
 from sarpd.instances.route import Route
 from sarpd.methods.diagnosis import has_unservable_request
 from sarpd.methods.graph_client import GraphClient
 from sarpd.methods.heuristic.companion import Companion
 from sarpd.methods.settings import Settings
-from sarpd.pricing.fragment_solver import LimitsBind, branch_on_fragments
-from sarpd.pricing.fragments import FragmentPricer, suits_fragments
 from sarpd.pricing.graph import Graph, cost_floor
 from sarpd.pricing.preprocessing import well_formed_arcs
 from sarpd.pricing.pricer import RoutePricer
 from sarpd.pricing.problem_data import ProblemData
+from sarpd.pricing.rungs import lower_rungs
 from sarpd.pricing.settings import PricingStatistics
 from sarpd.pricing.walks import routes_of
 
@@ -75,15 +73,11 @@ def _branch(
             return
         client, pricer, columns = start
         context = Context(pricer, client, settings.search, is_careful=is_careful)
-        minutes = (
-            sum(route.schedule.duration for route in run.best.routes) if run.best else math.inf
-        )
-        if settings.search.fragments and suits_fragments(client.graph, minutes):
-            with suppress(LimitsBind):
-                fragments = FragmentPricer(client.graph, companion.checkpoint)
-                branch_on_fragments(context, fragments, columns)
-                return
-        branch_and_price(context, columns)
+        lower = []
+        if settings.search.fragments:
+            statistics = run.statistics["pricing"]
+            lower = lower_rungs(client.graph, settings.pricing, statistics, companion.checkpoint)
+        branch_and_price(context, columns, lower)
 
 
 def _start(
@@ -96,10 +90,10 @@ def _start(
 ) -> tuple[GraphClient, RoutePricer, Columns] | None:
     """Build the graph and the first columns. None if the instance is infeasible."""
     switches = settings.pricing
-    run.raise_bound(cost_floor(data))  # On a large instance the graph takes long.
+    run.raise_bound(cost_floor(data), "stops")  # On a large instance the graph takes long.
     graph = Graph(
         data,
-        companion.checkpoint_in_setup if settings.search.alns else run.checkpoint,
+        companion.checkpoint,
         removes_arcs=switches.arc_removal,
         sets_deadlines=switches.deadlines,
     )
@@ -108,11 +102,12 @@ def _start(
         well_formed_arcs(graph.data).sum() - np.isfinite(graph.arcs.cost).sum()
     )
     statistics.deadlines_set = graph.deadlines_set
-    run.raise_bound(graph.arcs.cost_floor)
+    run.raise_bound(graph.arcs.cost_floor, "stops")
     if has_unservable_request(run, graph):
         return None
 
     pricer = RoutePricer(graph, switches, statistics, companion.checkpoint, seed)
+    companion.checkpoint()
     pricer.relaxation.expect(graph.columns(run.routes))
     columns = Columns.join([graph.columns(dict.fromkeys(known_routes)), graph.solo_columns()])
     return GraphClient(run, graph, companion), pricer, columns[np.isfinite(columns.costs)]

@@ -7,19 +7,22 @@ import numpy as np
 import pytest
 
 import sarpd
-from sarpd.bp.cuts import capacity_cuts, subset_row_cuts
+from sarpd.bp.cuts import capacity_cuts
 from sarpd.bp.master import Master
-from sarpd.bp.node_solver import NodeSolver
+from sarpd.bp.narrowing import Narrower
+from sarpd.bp.subset_cuts import subset_row_cuts
 from sarpd.cython_ext.annealing import Annealing
 from sarpd.cython_ext.problem import Problem
 from sarpd.instances.generators import draw_parcels, sacramento_instance
 from sarpd.methods.heuristic.proximity import nearest_stops
-from sarpd.pricing.fragments import FragmentPricer
+from sarpd.pricing.arc_pricer import ArcPricer
 from sarpd.pricing.problem_data import ProblemData
 from tests.oracle import no_checkpoint
+from tests.pricing.duals import coefficients
 
 NAME = "thesis/50_0_50_25-20"
 TIGHT_CAPACITY = "thesis/50_0_50_13-10"
+ROUTES_ALONE = sarpd.Settings(search=sarpd.SearchSettings(fragments=False))
 
 
 class Captured(Exception):
@@ -30,13 +33,13 @@ class Captured(Exception):
 def root(name=NAME):
     """The pricer and the converged root LP of a hard instance, before any cut."""
 
-    def capture(solver, converged):
-        raise Captured(solver._context, converged)
+    def capture(narrower, node, master, converged):
+        raise Captured(narrower._context, converged)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(NodeSolver, "_narrow", capture)
+        patch.setattr(Narrower, "narrow", capture)
         with pytest.raises(Captured) as captured:
-            sarpd.solve(sarpd.read(name))
+            sarpd.solve(sarpd.read(name), settings=ROUTES_ALONE)
     return captured.value.args
 
 
@@ -56,20 +59,25 @@ def test_heuristic_pricing(benchmark, stage):
 
 def test_fixing_and_enumeration(benchmark):
     context, converged = root()
-    assert len(benchmark(context.pricer.narrow, converged.prices, 0.3, 10**7, 10**6).routes) > 0
+
+    def fix_and_list():
+        return context.pricer.narrow(converged.prices, 0.3, 10**9).routes(0.3, 10**9, False)
+
+    assert len(benchmark(fix_and_list)) > 0
 
 
 def test_subset_row_separation(benchmark):
     context, converged = root()
-    assert benchmark(subset_row_cuts, converged.solution, context.arcs, 40, False, no_checkpoint)
+    assert benchmark(subset_row_cuts, converged.solution, context.arcs, 40, no_checkpoint, [])
 
 
 def test_capacity_separation(benchmark):
     context, converged = root(TIGHT_CAPACITY)
     cuts = benchmark(capacity_cuts, converged.solution, context.arcs)
-    flows = converged.solution.columns.flows(converged.solution.values, len(context.arcs))
+    solution = converged.solution
+    activities = solution.values @ coefficients(cuts, solution.columns, context.arcs)
     assert cuts
-    assert all(flows @ cut.arcs < cut.lower for cut in cuts)
+    assert (activities < [cut.lower for cut in cuts]).all()
 
 
 def test_loading_and_solving_a_master(benchmark):
@@ -78,14 +86,15 @@ def test_loading_and_solving_a_master(benchmark):
     assert again.value == pytest.approx(solution.value)
 
 
-def test_fragment_pricing(benchmark, monkeypatch):
-    calls, price = [], FragmentPricer.price
+def test_arc_pricing(benchmark, monkeypatch):
+    calls, price = [], ArcPricer.price
 
-    def record(pricer, prices, label_limit=0):
+    def record(pricer, prices, limit=0):
         calls.append((pricer, prices))
         return price(pricer, prices)
 
-    monkeypatch.setattr(FragmentPricer, "price", record)
+    monkeypatch.setattr(ArcPricer, "price", record)
+    monkeypatch.setattr("sarpd.bp.ladder._HEAD_START", 0)
     sarpd.solve(sarpd.read("sacramento/20.10.4"))
     assert benchmark(price, *calls[-1]).least > -np.inf
 

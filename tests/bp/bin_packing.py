@@ -9,9 +9,9 @@ from sarpd.bp.arcs import Arcs
 from sarpd.bp.client import Client
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import Context
+from sarpd.bp.ladder import branch_and_price
 from sarpd.bp.pricer import Priced, Pricer
 from sarpd.bp.settings import SearchSettings
-from sarpd.bp.tree import branch_and_price
 from sarpd.core.limits import Limits
 from sarpd.core.result import Result
 from sarpd.core.run import Run
@@ -62,7 +62,7 @@ class Knapsack(Pricer):
 
 def pack(items, time_limit=None, **switches):
     arcs, run = arcs_of(items), Run(items, check, Limits(time_limit))
-    client = Client(run, plan_of=lambda bins: [arcs.row[walk[:-1]].tolist() for walk in bins])
+    client = Client(run, plan_of=lambda bins: [arcs.rows(walk[:-1]).tolist() for walk in bins])
     context = Context(Knapsack(arcs), client, SearchSettings(**switches))
     stopped_by = run.carry_out(lambda: branch_and_price(context, Columns.of()))
     return run.result_as(Result, "bp", stopped_by, switches)

@@ -1,17 +1,39 @@
 """No cut may remove a feasible plan."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pytest
 
-from sarpd.bp.cuts import capacity_cuts, subset_row_cuts
-from sarpd.bp.master import Solution
+from sarpd.bp.columns import Columns
+from sarpd.bp.connectivity import connectivity_cuts
+from sarpd.bp.cuts import blossoms, capacity_cuts, minutes_cuts
 from sarpd.bp.pool import Pool
-from sarpd.bp.rows import coefficients
-from sarpd.pricing.connectivity import balance_rows, connectivity_cuts
-from tests.oracle import no_checkpoint, random_instance
-from tests.pricing.duals import all_columns, make_pricer
+from sarpd.bp.rows import with_full_memory
+from sarpd.bp.solution import Solution
+from sarpd.bp.subset_cuts import subset_row_cuts, with_node_memory
+from sarpd.pricing.ride_cuts import ride_cuts
+from tests.edge_cases import deliveries
+from tests.oracle import no_checkpoint, random_instance, seeds
+from tests.pricing.duals import all_columns, coefficients, make_pricer, pairs_counted
+from tests.pricing.rungs import (
+    assert_every_plan_meets,
+    graph_of,
+    make_rung,
+    random_point,
+    varied_instance,
+)
+
+SEPARATORS = {
+    "capacity": lambda point, rung, graph: capacity_cuts(point, rung.arcs),
+    "connectivity": lambda point, rung, graph: connectivity_cuts(point, rung.arcs),
+    "minutes": lambda point, rung, graph: minutes_cuts(
+        point, rung.arcs, rung.minutes, rung.earliest
+    ),
+    "blossoms": lambda point, rung, graph: blossoms(point, rung.arcs),
+    "rides": lambda point, rung, graph: ride_cuts(point, graph),
+}
 
 
 def some_plans(columns, arcs, chance):
@@ -26,32 +48,71 @@ def some_plans(columns, arcs, chance):
             yield chosen
 
 
-@pytest.mark.parametrize("separate", ["capacity", "subset rows", "connectivity"])
-def test_cuts_from_arbitrary_points_hold_for_every_plan(separate):
+@seeds(1, 3)
+@pytest.mark.parametrize("kind", SEPARATORS)
+def test_cuts_from_arbitrary_points_hold_for_every_plan(kind, seed):
+    """Where pieces are reversible, so do their means with their mirror images."""
     checked = 0
+    for draw in range(32 * seed, 32 * seed + 32):
+        instance, chance = varied_instance(draw), np.random.default_rng(draw)
+        graph, routes = graph_of(instance), all_columns(instance)
+        if not len(routes):
+            continue
+        rung = make_rung("arcs", graph)
+        points = [random_point(rung, routes, chance) for _ in range(8)]
+        points += [replace(point, values=3 * point.values) for point in points]
+        cuts = [cut for point in points for cut in SEPARATORS[kind](point, rung, graph)]
+        if rung.is_reversible:
+            cuts += [cut.both_ways(rung.arcs) for cut in cuts]
+        checked += len(cuts) * assert_every_plan_meets(cuts, instance, rung)
+    assert checked > 10
+
+
+def test_subset_rows_cut_their_points_off_and_hold_for_every_plan():
+    checked = forgotten = 0
     for seed in range(40):
         instance, chance = random_instance(seed), np.random.default_rng(seed)
-        arcs, columns = make_pricer(instance).arcs, all_columns(instance)
+        pricer, columns = make_pricer(instance), all_columns(instance)
         if len(columns) < 6:
             continue
-        picked = chance.choice(len(columns), 6, replace=False)
-        point = Solution(0.0, np.zeros(0), columns[picked], chance.uniform(0.1, 0.7, 6), False)
-        if separate == "capacity":
-            cuts = capacity_cuts(point, arcs)
-        elif separate == "subset rows":
-            cuts = subset_row_cuts(point, arcs, 10, False, no_checkpoint)
-            activity = point.values @ coefficients(cuts, point.columns, arcs)
-            assert (activity > [cut.upper for cut in cuts]).all()
-        else:
-            flows = point.columns.flows(point.values / 3, len(arcs))
-            cuts = connectivity_cuts(flows, arcs, 0.05) + balance_rows(arcs)
-        matrix = coefficients(cuts, columns, arcs)
-        for plan in some_plans(columns, arcs, chance):
-            activity = matrix[plan].sum(axis=0)
-            assert (activity >= [cut.lower for cut in cuts]).all()
-            assert (activity <= [cut.upper for cut in cuts]).all()
-            checked += len(cuts)
-    assert checked > 100
+        arcs, cuts = pricer.arcs, []
+        for _ in range(2):  # The second round adds to the memory of the first.
+            picked = columns[chance.choice(len(columns), 6, replace=False)]
+            point = Solution(0.0, np.zeros(0), picked, chance.uniform(0.1, 0.7, 6), False)
+            fresh = subset_row_cuts(point, arcs, 10, no_checkpoint, cuts)
+            activity = point.values @ coefficients(fresh, picked, arcs)
+            assert (activity > [cut.upper for cut in fresh]).all()
+            before = {cut.members: set(cut.memory) for cut in cuts}
+            assert all(before.get(cut.members, set()) <= set(cut.memory) for cut in fresh)
+            cuts += fresh
+        counts, full = (coefficients(c, columns, arcs) for c in (cuts, with_full_memory(cuts)))
+        assert (counts == pairs_counted(cuts, columns, arcs)).all()
+        visits = arcs.visits(columns)
+        for index, cut in enumerate(cuts):
+            assert (full[:, index] == visits[:, cut.members].sum(axis=1) // 2).all()
+        every_kind = cuts + with_full_memory(cuts) + [with_node_memory(c, arcs) for c in cuts]
+        forgotten += (counts < full).sum()
+        checked += len(cuts) * assert_every_plan_meets(every_kind, instance, pricer)
+    assert checked > 50
+    assert forgotten > 50
+
+
+def walk_through(arcs, *nodes):
+    """One column of moves."""
+    tails, heads = np.array(nodes[:-1]), np.array(nodes[1:])
+    return Columns.of([(tails * arcs.num_nodes + heads).tolist()], [0.0])
+
+
+def test_two_half_triangles_and_three_whole_links_violate_a_blossom():
+    instance = deliveries(np.ones((7, 7)), [1] * 6, 6, window=None)
+    rung = make_rung("arcs", graph_of(instance))
+    walks = [(1, 2, 3, 1), (4, 5, 6, 4), (1, 4), (2, 5), (3, 6)]
+    columns = Columns.join([walk_through(rung.arcs, *walk) for walk in walks])
+    point = Solution(0.0, np.zeros(0), columns, np.array([0.5, 0.5, 1, 1, 1]), False, rung.arcs)
+    cuts = [cut.both_ways(rung.arcs) for cut in blossoms(point, rung.arcs)]
+    assert (point.values @ coefficients(cuts, columns, rung.arcs)).tolist() == [-1.5, -1.5]
+    assert [cut.lower for cut in cuts] == [-1, -1]
+    assert assert_every_plan_meets(cuts, instance, rung)
 
 
 def test_three_overlapping_pairs_violate_their_subset_row():
@@ -65,7 +126,7 @@ def test_three_overlapping_pairs_violate_their_subset_row():
     served = [tuple(np.flatnonzero(row)) for row in arcs.visits(columns)]
     pairs = columns[[served.index(pair) for pair in combinations(range(3), 2)]]
     (cut,) = subset_row_cuts(
-        Solution(0.0, np.zeros(0), pairs, np.full(3, 0.5), False), arcs, 9, False, no_checkpoint
+        Solution(0.0, np.zeros(0), pairs, np.full(3, 0.5), False), arcs, 9, no_checkpoint, None
     )
-    assert np.flatnonzero(cut.members).tolist() == [0, 1, 2]
+    assert cut.members == (0, 1, 2)
     assert cut.upper == 1

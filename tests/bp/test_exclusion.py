@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from sarpd.bp.exclusion import exclusions
-from sarpd.bp.rows import coefficients
 from tests.bp.test_cuts import some_plans
 from tests.oracle import random_instance
-from tests.pricing.duals import all_columns, make_pricer
+from tests.pricing.duals import all_columns, coefficients, make_pricer
 
 
 class Refusing:

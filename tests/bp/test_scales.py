@@ -13,12 +13,13 @@ import sarpd
 from sarpd.bp.client import Client
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import Context
-from sarpd.bp.lp import LinearProgram
 from sarpd.bp.master import Master
+from sarpd.bp.node_solver import NodeSolver
 from sarpd.bp.pool_ip import PoolProblem
 from sarpd.bp.rows import ArcRow
+from sarpd.bp.scip_lp import ScipProgram
 from sarpd.bp.settings import SearchSettings
-from sarpd.bp.tree import root_node, search
+from sarpd.bp.tree import Tree, root_node
 from sarpd.core.limits import Limits
 from sarpd.instances.result import Run
 from sarpd.instances.route import Route
@@ -105,23 +106,28 @@ def test_the_masters_tolerance_covers_the_rounding_of_huge_duals():
 
 def test_a_dual_with_the_wrong_sign_is_dropped(monkeypatch):
     context, _ = context_of(a_bus_each(), 11)
-    starts = context.arcs.begins_route
-    rows = [ArcRow(starts, lower=1), ArcRow(starts, upper=9)] * 2
+    starts = dict.fromkeys(range(1, 6), 1.0)
+    rows = [ArcRow(singles=starts, lower=1), ArcRow(singles=starts, upper=9)] * 2
+    monkeypatch.setattr("sarpd.bp.master.Simplex", ScipProgram)  # whose methods can be replaced
     master = Master(context, Columns.of(), rows, (0, 5), 1.0)
-    monkeypatch.setattr(LinearProgram, "dual", lambda _: np.array([0.0] * 6 + [-1, 1, 1, -1]))
+    monkeypatch.setattr(ScipProgram, "dual", lambda _: np.array([0.0] * 6 + [-1, 1, 1, -1]))
     assert np.sign(master.solve().duals[6:]).tolist() == [0, 0, 1, -1]
 
 
-def test_a_leaf_that_ends_below_the_cutoff_keeps_the_bound_down():
+def test_a_leaf_that_ends_below_the_cutoff_keeps_the_bound_down(monkeypatch):
     context, run = context_of(a_bus_each(), 20, rounds_bounds=False)
     leaf_bounds = [19.99999, 25]
 
-    def solve(node, on_bound):
+    def solve(solver):
+        yield
+        node = solver.node
         if node.depth == 0:
             return [replace(node, depth=1) for _ in leaf_bounds]
         node.bound = leaf_bounds.pop(0)
-        on_bound()
         return []
 
-    search(context, root_node(context, Columns.of()), solve)
+    monkeypatch.setattr(NodeSolver, "solve", solve)
+    tree = Tree(context, root_node(context, Columns.of()))
+    while tree.step():
+        pass
     assert (leaf_bounds, run.lower_bound) == ([], 19.99999)

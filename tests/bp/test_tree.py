@@ -3,24 +3,26 @@
 import math
 import random
 from collections import Counter
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import cache
 
 import pytest
 
 import sarpd
 from sarpd.bp import node_solver, tree
+from sarpd.bp.narrowing import Narrower
 from sarpd.bp.settings import SearchSettings
 from sarpd.instances.readers.json_format import instance_from_dict
-from sarpd.pricing import fragments, relaxation
+from sarpd.pricing import relaxation
 from sarpd.pricing.settings import PricingSettings
-from tests.oracle import optimum, random_instance, seeds, without_windows
+from tests.oracle import optimum, random_instance, seeds
 from tests.references import awkward_cases, thesis_rows
 
 BARE = {field.name: False for field in fields(SearchSettings)}
 
 # Hundreds of nodes without subset rows: too slow to repeat for each technique.
 DEEPEST_TREE = "co-located-75"
+TOO_WEAK_FOR_IT = ("capacity cuts", "diving", "fixing", "plans from a pool")
 
 # The switches to turn on in an otherwise bare search, and the counter that shows they ran.
 TECHNIQUES = {
@@ -30,7 +32,7 @@ TECHNIQUES = {
     "subset rows": (("subset_row_cuts",), "subset_row_cuts"),
     "fixing": (("arc_fixing",), "arcs_fixed"),
     "enumeration": (("enumeration",), "enumerations"),
-    "pool IP": (("enumeration", "pool_ip"), "pool_ips"),
+    "plans from a pool": (("arc_fixing", "pool_ip"), "pool_ips"),
     "diving": (("diving", "smoothing", "column_cleanup"), "dives"),
     "cuts and fixing": (("capacity_cuts", "subset_row_cuts", "arc_fixing"), "arcs_fixed"),
     "cuts in a pool": (("subset_row_cuts", "arc_fixing", "enumeration"), "subset_row_cuts"),
@@ -44,7 +46,7 @@ def as_if_large(monkeypatch):
     monkeypatch.setattr(relaxation, "FIRST_NG_SIZE", 2)
     monkeypatch.setattr("sarpd.pricing.pricer._TINY_STOPS", 0)
     monkeypatch.setattr("sarpd.bp.primal._WORK_PER_DIVE", 5000)
-    monkeypatch.setattr("sarpd.bp.primal._WORK_PER_IP", 5000)
+    monkeypatch.setattr("sarpd.bp.narrowing._LEAST_SEARCH_STEPS", 5000)
 
 
 @cache
@@ -82,7 +84,7 @@ def test_each_technique_runs_and_keeps_the_optimum(technique):
     switches, counter = TECHNIQUES[technique]
     uses = 0
     for instance, expected in fractional_cases():
-        if instance.name == DEEPEST_TREE and technique in ("capacity cuts", "diving", "fixing"):
+        if instance.name == DEEPEST_TREE and technique in TOO_WEAK_FOR_IT:
             continue
         result = solve_with(instance, *switches)
         assert_proves(result, expected)
@@ -92,23 +94,22 @@ def test_each_technique_runs_and_keeps_the_optimum(technique):
 
 def test_routes_are_listed_below_the_root_too(monkeypatch):
     """There the pool drops the branching rows, which must lose no plan."""
-    narrow, depths = node_solver.NodeSolver._narrow, Counter()
+    narrow, depths = Narrower.narrow, Counter()
     move, met_branching_rows = node_solver.NodeSolver._move_to_pool, []
 
-    def only_below_the_root(solver, converged):
-        node = solver._node
+    def only_below_the_root(narrower, node, master, converged):
         if node.depth == 0:
-            return solver._master.columns.total(~node.allowed) == 0
-        usable = narrow(solver, converged)
+            return ~master.columns.uses_other_than(node.open_arcs())
+        usable = narrow(narrower, node, master, converged)
         depths[node.depth] += node.pool is not None
         return usable
 
     def move_and_look(solver, pool, converged):
-        met_branching_rows.append(not all(row.is_cut for row in solver._master.rows))
+        met_branching_rows.append(not all(row.is_cut for row in solver.master.rows))
         move(solver, pool, converged)
-        assert all(row.is_cut for row in solver._master.rows)
+        assert all(row.is_cut for row in solver.master.rows)
 
-    monkeypatch.setattr(node_solver.NodeSolver, "_narrow", only_below_the_root)
+    monkeypatch.setattr(Narrower, "narrow", only_below_the_root)
     monkeypatch.setattr(node_solver.NodeSolver, "_move_to_pool", move_and_look)
     for instance, expected in fractional_cases():
         assert_proves(solve_with(instance, "enumeration", "arc_fixing"), expected)
@@ -127,31 +128,6 @@ def test_random_switches_reach_the_brute_force_optimum(seed):
         assert_proves(solve_with(instance, *switches, **pricing), optimum(instance))
 
 
-@seeds(20, 60)
-def test_fragments_reach_the_brute_force_optimum(seed, monkeypatch):
-    monkeypatch.setattr(fragments, "_LONG_ROUTE", 0)
-    instance = without_windows(random_instance(seed))
-    result = solve_with(instance, "fragments", "alns")
-    assert_proves(result, optimum(instance))
-
-
-def test_fragments_and_routes_agree_when_limits_bind(monkeypatch):
-    monkeypatch.setattr(fragments, "_LONG_ROUTE", 0)
-    totals = Counter()
-    for name in sarpd.builtin_names("sacramento/6.20.*"):
-        instance = sarpd.read(name)
-        for changes in (
-            {"horizon": 60},
-            {"vehicle": replace(instance.vehicle, parcel_capacity=70)},
-        ):
-            tight = replace(instance, **changes)
-            by_routes, result = solve_with(tight, "alns"), solve_with(tight, "fragments", "alns")
-            assert_proves(result, by_routes.objective or math.inf)
-            totals.update({k: v for k, v in result.statistics["search"].items() if v})
-    assert totals["rejected_routes"] > 0
-    assert totals["connectivity_cuts"] > 0
-
-
 @pytest.mark.slow
 def test_a_child_has_an_lp_no_lower_than_its_parent(monkeypatch):
     """Bounds are inherited, so this compares the LP values themselves."""
@@ -163,8 +139,8 @@ def test_a_child_has_an_lp_no_lower_than_its_parent(monkeypatch):
         parent_value.update({id(child): (child, solution.value, node.bound) for child in children})
         return children
 
-    def compare(generation, **options):
-        converged, node = converge(generation, **options), generation._node
+    def compare(generation, *callbacks):
+        converged, node = (yield from converge(generation, *callbacks)), generation._node
         if converged and id(node) in parent_value:
             _, value, bound = parent_value[id(node)]
             assert converged.solution.value >= value - 1e-7

@@ -1,9 +1,13 @@
 """Random duals and branching decisions, and reduced costs worked out the slow way."""
 
+from functools import cache
+
 import numpy as np
 
+from sarpd.bp.arcs import BACK
 from sarpd.bp.columns import Columns
 from sarpd.bp.prices import Prices
+from sarpd.bp.rows import Matrix, SubsetRow, SubsetRows
 from sarpd.pricing.graph import Graph
 from sarpd.pricing.pricer import RoutePricer
 from sarpd.pricing.settings import PricingSettings, PricingStatistics
@@ -16,6 +20,7 @@ def make_pricer(instance, **switches):
     return RoutePricer(graph, settings, PricingStatistics(), no_checkpoint)
 
 
+@cache
 def all_columns(instance):
     """Every feasible route, at the checker's cost."""
     routes = feasible_routes(instance)
@@ -24,42 +29,76 @@ def all_columns(instance):
     return Columns(columns.arcs, columns.starts, np.array(list(routes.values())))
 
 
-def random_prices(arcs, seed):
+def plain_rewards(arcs, row_reward, route_reward):
+    every = np.arange(len(arcs))
+    return np.append(row_reward, 0)[arcs.rows(every)] + route_reward * (every < arcs.num_nodes)
+
+
+def random_prices(arcs, seed, cuts=(0, 0, 3, 70)):
     chance = np.random.default_rng(seed)
     row_reward = chance.uniform(-0.2, chance.choice([1, 2, 4]), arcs.num_rows)
-    reward = np.append(row_reward, 0)[arcs.row] + arcs.begins_route * chance.uniform(-1, 1)
+    reward, allowed = plain_rewards(arcs, row_reward, chance.uniform(-1, 1)), arcs.usable
     if chance.random() < 0.6:  # branching: some arcs are rewarded or charged, and some forbidden
         reward += (chance.random(len(arcs)) < 0.1) * chance.uniform(-1, 1, len(arcs))
-        reward[chance.random(len(arcs)) < 0.1] = -np.inf
-    cuts = chance.choice([0, 0, 3, 70]) if arcs.num_rows >= 3 else 0
-    members = np.zeros((cuts, arcs.num_rows), dtype=bool)
-    memory = chance.random((cuts, arcs.num_nodes)) < 0.5
-    for cut in range(cuts):
-        rows = chance.choice(arcs.num_rows, 3, replace=False)
-        members[cut, rows] = memory[cut, arcs.row_node[rows]] = True
+        allowed = allowed & (chance.random(len(arcs)) > 0.1)
+    count, kept = chance.choice(cuts) * (arcs.num_rows >= 3), chance.choice([0.5, 0.9])
+    rows = [
+        SubsetRow(
+            tuple(chance.choice(arcs.num_rows, 3, replace=False)),
+            np.flatnonzero(chance.random(arcs.num_nodes**2) < kept),
+        )
+        for _ in range(count)
+    ]
     return Prices(
         arcs=arcs,
         reward=reward,
+        allowed=allowed,
         row_reward=row_reward,
-        cut_members=members,
-        cut_memory=memory,
-        cut_charge=chance.uniform(0, 2 / max(cuts, 1), cuts),
+        cuts=SubsetRows(rows, arcs),
+        cut_charge=chance.uniform(0, 2 / max(count, 1) ** 0.7, count),
+        wait_charge=np.zeros(arcs.num_nodes),
         tolerance=1e-9,
     )
 
 
-def reduced_costs(prices, columns):
-    arcs, values = prices.arcs, []
-    for walk, cost in zip(columns, columns.costs, strict=True):
-        odd = np.zeros(len(prices.cut_charge), dtype=bool)
-        for arc in walk if len(odd) else ():
-            if arcs.node[arc] >= 0:
-                odd &= prices.cut_memory[:, arcs.node[arc]]
-            if arcs.row[arc] >= 0:
-                cost += prices.cut_charge @ (odd & prices.cut_members[:, arcs.row[arc]])
-                odd ^= prices.cut_members[:, arcs.row[arc]]
-        values.append(cost - prices.reward[walk].sum())
-    return np.array(values)
+def pairs_counted(rows, columns, arcs):
+    """Columns by subset rows."""
+    size = arcs.num_nodes
+    members = np.zeros((arcs.num_rows + 1, len(rows)), dtype=bool)
+    kept = np.ones((3 * size**2, len(rows)), dtype=bool)
+    for index, row in enumerate(rows):
+        members[list(row.members), index] = True
+        if row.memory is not None:
+            kept[: size**2, index] = np.isin(np.arange(size**2), row.memory)
+    counts = np.zeros((len(columns), len(rows)), dtype=int)
+    odd = np.zeros(counts.shape, dtype=bool)
+    for step in range(columns.lengths.max(initial=0)):
+        going = np.flatnonzero(columns.lengths > step)
+        arc = columns.arcs[columns.starts[going] + step]
+        enters = members[np.where(arc < BACK * size**2, arcs.node_row[arc % size], -1)]
+        odd[going] &= kept[arc]
+        counts[going] += odd[going] & enters
+        odd[going] ^= enters
+    return counts
+
+
+def reduced_costs(prices, columns, *, heeds_bans=True):
+    reward = np.where(prices.allowed | (not heeds_bans), prices.reward, -np.inf)
+    charges = pairs_counted(prices.cuts.rows, columns, prices.arcs) @ prices.cut_charge
+    return columns.costs - np.bincount(columns.owners, reward[columns.arcs], len(columns)) + charges
+
+
+def entries(rows, columns, arcs, minutes=None, *, halves=False):
+    """Columns by all rows of a master, as it would load them."""
+    starts, places, values = Matrix(arcs, rows, minutes, halves=halves).entries(columns).arrays()
+    dense = np.zeros((len(columns), arcs.num_rows + 1 + len(rows)))
+    dense[np.repeat(np.arange(len(columns)), np.diff(starts)), places] = values
+    return dense
+
+
+def coefficients(rows, columns, arcs, minutes=None):
+    """Columns by these rows."""
+    return entries(rows, columns, arcs, minutes)[:, arcs.num_rows + 1 :]
 
 
 def least_over_real_routes(pricer, prices):

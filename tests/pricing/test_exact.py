@@ -15,6 +15,7 @@ from tests.pricing.duals import (
     all_columns,
     least_over_real_routes,
     make_pricer,
+    plain_rewards,
     random_prices,
     reduced_costs,
 )
@@ -35,6 +36,12 @@ SWITCHES = [{}, ALL_OFF, *({rule: False} for rule in RULES), *(ALL_OFF | {r: Tru
 def short_memory(monkeypatch):
     """Or ng-routes would be elementary on instances this small."""
     monkeypatch.setattr(relaxation, "FIRST_NG_SIZE", 2)
+
+
+@pytest.fixture(autouse=True)
+def no_skipping(monkeypatch):
+    """Passing drop-offs by ignores bans and needs node memory: see test_skipping.py."""
+    monkeypatch.setattr("sarpd.pricing.labeler.can_skip_dropoffs", lambda data: False)
 
 
 @cache
@@ -78,7 +85,8 @@ def test_fixing_and_enumeration_keep_every_route_below_the_gap(seed):
     for draw, gap in enumerate((0.05, 0.8)):
         columns, values = brute_force(seed, draw)
         prices = random_prices(pricer.arcs, (seed, draw))
-        needed, listed = pricer.narrow(prices, gap, 10**6, 10**6)
+        needed, list_routes = pricer.narrow(prices, gap, 10**8)
+        listed = list_routes(gap, 10**8, False)
         wanted = columns[values < gap]
         assert needed[wanted.arcs].all()
 
@@ -93,7 +101,7 @@ def test_fixing_and_enumeration_keep_every_route_below_the_gap(seed):
 def test_fixing_removes_arcs_when_the_gap_is_small():
     pricer = make_pricer(random_instance(1, stops=6), ng_routes=False)
     prices = random_prices(pricer.arcs, 0)
-    needed, _ = pricer.narrow(prices, pricer.price(prices).least + 0.01, 10**6, 0)
+    needed, _ = pricer.narrow(prices, pricer.price(prices).least + 0.01, 10**8)
     assert 0 < needed.sum() < np.isfinite(prices.by_arc).sum() / 2
 
 
@@ -102,8 +110,8 @@ def test_a_truncated_search_gives_no_bound_and_no_fixing(backward_first):
     pricer = make_pricer(random_instance(1, stops=7), completion_bounds=backward_first)
     prices = random_prices(pricer.arcs, 0)
     assert pricer.price(prices, limit=3).least == -np.inf
-    assert pricer.narrow(prices, 1.0, 3, 10**6) == (None, None)
-    assert pricer.narrow(prices, 1.0, 10**6, 3).routes is None
+    assert pricer.narrow(prices, 1.0, 3) is None
+    assert pricer.narrow(prices, 1.0, 10**8).routes(1.0, 3, False) is None
 
 
 def test_deadlines_from_plain_duals_keep_the_least_reduced_cost():
@@ -114,17 +122,14 @@ def test_deadlines_from_plain_duals_keep_the_least_reduced_cost():
         limited = replace(instance, vehicle=replace(instance.vehicle, count=1))
         graph = Graph(limited, no_checkpoint)
         pricer = RoutePricer(graph, PricingSettings(), PricingStatistics(), no_checkpoint)
-        prices = random_prices(graph.arcs, seed)
+        prices = random_prices(graph.arcs, seed, cuts=[0])
         row_reward, route_reward = prices.row_reward / 3, seed % 3 - 1.0
         prices = replace(
             prices,
-            reward=np.append(row_reward, 0)[graph.arcs.row]
-            + route_reward * graph.arcs.begins_route,
+            reward=plain_rewards(graph.arcs, row_reward, route_reward),
+            allowed=graph.arcs.usable,
             row_reward=row_reward,
             only_route_reward=route_reward,
-            cut_members=prices.cut_members[:0],
-            cut_memory=prices.cut_memory[:0],
-            cut_charge=prices.cut_charge[:0],
         )
         expected = reduced_costs(prices, all_columns(instance)).min(initial=0)
         assert least_over_real_routes(pricer, prices)[0][-1] == pytest.approx(expected, abs=1e-7)
@@ -137,6 +142,6 @@ def test_a_list_of_all_routes_below_the_gap_leaves_none_out(seed):
     pricer = make_pricer(random_instance(seed))
     columns, values = brute_force(seed, 1)
     prices = random_prices(pricer.arcs, (seed, 1))
-    listed = pricer.narrow(prices, 0.8, 10**6, 10**6, lists_all=True).routes
+    listed = pricer.narrow(prices, 0.8, 10**8).routes(0.8, 10**8, True)
     assert set(columns[values < 0.8].identities()) <= set(listed.identities())
     assert set(listed.identities()) <= set(columns.identities())

@@ -1,7 +1,6 @@
 """Proofs at the edges. Each also runs without start plans: a good one hides a bad bound."""
 
 import json
-import math
 from dataclasses import replace
 
 import pytest
@@ -9,6 +8,7 @@ import pytest
 import sarpd
 from sarpd.instances.readers.json_format import instance_from_dict
 from sarpd.methods.settings import parse_settings
+from tests.bp.solving import assert_proves, assert_sound
 from tests.edge_cases import (
     at_the_limits,
     delivery_optimum,
@@ -25,19 +25,6 @@ BY_BRANCHING = [*NO_START, "search.subset_row_cuts=off", "search.pool_ip=off"]
 FAULTS = [json.loads(line) for line in (REFERENCE / "faults.jsonl").read_text().splitlines()]
 
 each_fault = pytest.mark.parametrize("case", FAULTS, ids=range(len(FAULTS)))
-
-
-def assert_sound(result, expected):
-    assert all((moment.lower_bound or 0) <= expected * (1 + 1e-14) for moment in result.history)
-    assert result.status != "infeasible" or expected == math.inf
-
-
-def assert_proves(result, expected):
-    assert_sound(result, expected)
-    assert result.stopped_by == "finished"
-    assert result.status == ("infeasible" if expected == math.inf else "optimal")
-    found = math.inf if result.objective is None else result.objective
-    assert found == pytest.approx(expected, rel=1e-6)
 
 
 def assert_always_proven(instance, expected):

@@ -1,92 +1,20 @@
 """A late depot, missing roads and a least fleet, in every method and against brute force."""
 
 import math
-import random
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
 
 import sarpd
 from sarpd.methods.settings import METHODS, parse_settings
-from tests.oracle import feasible_routes, random_instance, seeds, without_windows
+from tests.edge_cases import opening_late, with_a_least_fleet, with_missing_roads
+from tests.oracle import optimum, seeds
 from tests.references import REFERENCE
 
 QUICK = ["alns.iterations=150", "heuristic.iterations=1500"]
 NO_START = ["search.alns=off", "pricing.greedy_start=off"]
 UNPRUNED = [*NO_START, "pricing.arc_removal=off", "search.enumeration=off", "search.pool_ip=off"]
-
-
-def base(seed):
-    """One in four has no windows and passengers, which the exact search treats in its own way."""
-    return without_windows(random_instance(seed)) if seed % 4 == 3 else random_instance(seed)
-
-
-def opening_late(seed):
-    """Some windows open before the depot does, and one may close just as it opens."""
-    chance, instance = random.Random(seed), base(seed)
-    shift = chance.choice([480, 86_400.1])
-    first_closes = min((stop.window[1] for stop in instance.stops if stop.window), default=20)
-
-    def later(stop):
-        return replace(stop, window=stop.window and tuple(end + shift for end in stop.window))
-
-    return replace(
-        instance,
-        depot_opens=shift + first_closes * chance.choice([0, 0.2, 0.5, 1]),
-        horizon=instance.horizon + shift + first_closes,
-        passengers=[
-            replace(ride, pickup=later(ride.pickup), dropoff=later(ride.dropoff))
-            for ride in instance.passengers
-        ],
-        parcels=[later(parcel) for parcel in instance.parcels],
-    )
-
-
-def with_missing_roads(seed):
-    chance, instance = np.random.default_rng(seed), base(seed)
-    network = instance.network
-
-    def thinned(carrier, distances, times):
-        name, matrix = ("distances", distances) if chance.random() < 0.6 else ("times", times)
-        missing = chance.random(matrix.shape) < chance.choice([0.15, 0.3, 0.5])
-        rate = chance.choice([0, 1, 1, 1]) * carrier.cost_per_distance
-        return replace(carrier, cost_per_distance=rate, **{name: np.where(missing, None, matrix)})
-
-    return replace(
-        instance,
-        vehicle=thinned(instance.vehicle, network.bus_distance, network.bus_time),
-        drone=instance.drone
-        and thinned(instance.drone, network.drone_distance, network.drone_time),
-    )
-
-
-def with_a_least_fleet(seed):
-    chance = random.Random(seed)
-    instance = with_missing_roads(seed) if seed % 5 == 4 else base(seed)
-    least = chance.randint(2, max(2, instance.num_requests - 1))
-    count = chance.choice([None, None, least, least + 1])
-    return replace(instance, vehicle=replace(instance.vehicle, count=count, min_count=least))
-
-
-def optimum(instance):
-    """Over all partitions into as many feasible routes as the fleet allows."""
-    costs = {}
-    for route, cost in feasible_routes(instance).items():
-        served = frozenset(route.served)
-        costs[served] = min(cost, costs.get(served, math.inf))
-
-    @cache
-    def cover(left, routes):
-        if not left or not routes:
-            return math.inf if left or routes else 0.0
-        parts = (served for served in costs if min(left) in served and served <= left)
-        return min((costs[s] + cover(left - s, routes - 1) for s in parts), default=math.inf)
-
-    vehicle, everything = instance.vehicle, frozenset(range(1, instance.num_stops + 1))
-    most = instance.num_requests if vehicle.count is None else vehicle.count
-    return min((cover(everything, n) for n in range(vehicle.min_count, most + 1)), default=math.inf)
 
 
 def solved(instance, method, switches, expected):

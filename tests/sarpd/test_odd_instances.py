@@ -102,7 +102,7 @@ def test_too_few_buses(count, method):
 
 
 def test_a_search_that_was_cut_short_blames_no_request(monkeypatch):
-    monkeypatch.setattr("sarpd.pricing.servability._LABEL_LIMIT", 1)
+    monkeypatch.setattr("sarpd.pricing.servability._STEP_LIMIT", 1)
     instance, expected = SOLVABLE["only a drone is quick enough"]
     result = sarpd.solve(instance, settings=NO_START)
     assert (result.status, result.objective) == ("optimal", pytest.approx(expected))

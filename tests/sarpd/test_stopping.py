@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import sarpd
-from sarpd.bp import lp
+from sarpd.bp import master, scip_lp
 from sarpd.core.limits import Limits, Stopped
 from sarpd.instances.readers.json_format import instance_from_dict
 from sarpd.methods.settings import METHODS
@@ -76,11 +76,11 @@ def test_stopping_at_each_checkpoint(monkeypatch, method):
 
 def test_stopping_throughout_a_solve_with_every_technique(monkeypatch):
     monkeypatch.setattr("sarpd.bp.primal._WORK_PER_DIVE", 0)
-    monkeypatch.setattr("sarpd.bp.primal._WORK_PER_IP", 0)
     assert "feasible" in stop_everywhere(monkeypatch, *hard_row(), most_runs=25)
 
 
-def test_stopping_throughout_a_solve_on_fragments(monkeypatch):
+def test_stopping_throughout_a_solve_on_arcs(monkeypatch):
+    monkeypatch.setattr("sarpd.bp.ladder._HEAD_START", 0)
     instance = sarpd.read("sacramento/10.20.1")
     assert "feasible" in stop_everywhere(monkeypatch, instance, 4.45240 + 5e-6, most_runs=25)
 
@@ -148,7 +148,7 @@ def test_the_memory_limit_ends_a_label_explosion():
 @pytest.mark.parametrize("fault", ["raises", "not optimal", "wrong duals"])
 @pytest.mark.parametrize("good_solves", [0, 2, 5])
 def test_a_failing_lp_proves_nothing_false(monkeypatch, fault, good_solves):
-    class FailingLP(lp.LP):
+    class FailingLP(scip_lp.LP):
         solves = 0
 
         def solve(self, dual=True):
@@ -166,7 +166,8 @@ def test_a_failing_lp_proves_nothing_false(monkeypatch, fault, good_solves):
         def fails(self, way):
             return fault == way and FailingLP.solves > good_solves
 
-    monkeypatch.setattr(lp, "LP", FailingLP)
+    monkeypatch.setattr(scip_lp, "LP", FailingLP)
+    monkeypatch.setattr(master, "_MOST_DENSE_REQUESTS", 0)
     instance, optimum = hard_row()
     result = sarpd.solve(instance, time_limit=0.5 if fault == "wrong duals" else None)
     assert_sound(result, optimum)

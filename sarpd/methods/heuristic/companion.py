@@ -13,18 +13,17 @@ _FIRST_ITERATIONS = 25
 _FIRST_HEAT = 0.3
 _POLISH_HEAT = 0.05
 
-# A step of the exact search takes about as long as this much of the heuristic's work.
-_WORK_PER_STEP = 4
-_CELLS_PER_STEP = 30  # of a matrix
+# At its full share, the heuristic does this much work for each step of the exact search.
+_WORK_PER_STEP = 0.6
 
 # The exact search gets this many steps to itself, so easy instances are not held up.
 _HEAD_START = 10_000_000
 
-# Then the heuristic gets as much time as it does, if the gap is this wide. The share falls with
-# the gap, and with each turn in a row that gains nothing.
-_WIDE_GAP = 0.05
-_FATIGUE = 0.6
-_LEAST_SHARE = 0.03
+# Then the heuristic gets its full share, if the gap is this wide. The share falls with the gap, and
+# once so many iterations for each pair of requests have gained nothing.
+_WIDE_GAP = 0.02
+_PATIENCE = 10
+_LEAST_SHARE = 0.05
 
 # A turn lasts at least this many iterations for each of up to so many requests, and this share of
 # all turns before it.
@@ -43,10 +42,9 @@ class Companion:
         self._background: Background | None = None
         self._annealer = Annealer(data, self._offer, self.checkpoint, seed, self._statistics)
         self._steps_seen = _HEAD_START
-        self._setup_steps = 0
         self._work_owed = 0.0
         self._iterations_taken = 0.0
-        self._eagerness = 1.0
+        self._gained_at = 0.0  # in iterations taken
 
     def first_routes(self, *, anneals: bool) -> Columns:
         """Offer a first plan. The routes may leave requests unserved."""
@@ -70,12 +68,6 @@ class Companion:
             self._background.deliver(self._offer)
         self._run.checkpoint()
 
-    def checkpoint_in_setup(self) -> None:
-        """Building the graph passes over the matrices once for each stop, which can take long."""
-        self.checkpoint()
-        self._setup_steps += self._data.size**2 // _CELLS_PER_STEP
-        self.take_turn(0)
-
     def polish(self, routes: Columns, iterations: int) -> None:
         """Complete disjoint routes, and search around them."""
         try:
@@ -87,13 +79,14 @@ class Companion:
     def take_turn(self, steps: int) -> None:
         """Search on, if the exact search has taken enough `steps` in all to pay for that."""
         run, annealer = self._run, self._annealer
-        steps += self._setup_steps
         if self._background and run.objective < self._background.known_cost:
             self._background.adopt(self._best_plan(), run.objective)
         if self._background or steps <= self._steps_seen:
             return
         gap = 1 - max(run.lower_bound, 0) / run.objective if run.objective else 0.0
-        share = max(_LEAST_SHARE, self._eagerness * min(1.0, gap / _WIDE_GAP))
+        fruitless = self._iterations_taken - self._gained_at
+        eagerness = min(1.0, _PATIENCE * run.instance.num_requests**2 / (fruitless + 1))
+        share = max(_LEAST_SHARE, eagerness * min(1.0, gap / _WIDE_GAP))
         self._work_owed += share * _WORK_PER_STEP * (steps - self._steps_seen)
         self._steps_seen = steps
         iterations = self._work_owed / annealer.work_per_iteration
@@ -105,12 +98,21 @@ class Companion:
         try:
             if run.best:
                 annealer.start_from(self._best_plan())
-            search(annealer, annealer.budget(iterations))
+            search(annealer, annealer.budget(iterations), recombines=False)
         finally:
             annealer.offer_best()
         self._work_owed = 0.0
         self._iterations_taken += iterations
-        self._eagerness = 1.0 if run.objective < before else _FATIGUE * self._eagerness
+        if run.objective < before:
+            self._gained_at = self._iterations_taken
+
+    def routes_seen(self) -> Columns:
+        """Those of the good plans that it has met."""
+        archive = self._annealer.kernel.archive
+        routes = Columns(*archive.routes())
+        if archive.is_full:
+            archive.clear()
+        return routes
 
     def close(self) -> None:
         if self._background:

@@ -7,7 +7,7 @@ import numpy as np
 
 from sarpd.bp.arcs import Arcs
 from sarpd.bp.client import Client
-from sarpd.bp.column_generation import ColumnGeneration
+from sarpd.bp.column_generation import ColumnGeneration, finish
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import Context
 from sarpd.bp.master import Master
@@ -44,9 +44,8 @@ def recombine(
     context = Context(Pool(sets, arcs), Client(run, lambda plan: plan))
     root = root_node(context, plan)
     master = Master(context, plan, [], root.routes, root.penalty)
-    if converged := ColumnGeneration(
-        context, context.pricer, root, master, lambda: None
-    ).converge():
+    generation = ColumnGeneration(context, context.pricer, root, master, lambda: None)
+    if converged := finish(generation.converge()):
         round_solution(context, converged.solution)
         reduced_costs = converged.prices.reduced_costs(sets)
         order = np.argsort(reduced_costs, kind="stable")
@@ -81,30 +80,23 @@ class _Relay(Limits):
 
 
 def _as_sets(data: ProblemData, routes: Columns) -> Columns:
-    """Each route as the nodes that it reaches: one for each request, and then the depot."""
+    """Each route as loops: one at the node of each request, and then one at the depot."""
     kind, head = routes.arcs // data.size**2, routes.arcs % data.size
     is_dropoff = (data.num_passengers < head) & (head <= 2 * data.num_passengers)
     counts = (kind != LANDING) & ~is_dropoff
     starts = np.append(0, counts.cumsum())[routes.starts]
-    return Columns(data.request[head[counts]] + 1, starts, routes.costs)
+    num_nodes = data.size - data.num_passengers
+    return Columns((data.request[head[counts]] + 1) * (num_nodes + 1), starts, routes.costs)
 
 
 def _set_arcs(data: ProblemData, plan_cost: float) -> Arcs:
-    """One arc for each of those nodes. The depot's counts the routes."""
-    node = np.arange(data.size - data.num_passengers, dtype=np.int32)
+    """The depot's loop counts the routes."""
+    rows = np.arange(-1, data.size - data.num_passengers - 1, dtype=np.int32)
     return Arcs(
-        num_rows=len(node) - 1,
-        num_nodes=len(node),
-        tail=node,
-        head=node,
-        cost=np.zeros(len(node)),
-        row=node - 1,
-        tail_row=node - 1,
-        node=node,
-        reverse=node,
-        begins_route=node == 0,
-        row_node=node[1:],
-        row_weight=np.zeros(len(node) - 1),
+        cost=np.zeros(len(rows) ** 2),
+        node_row=rows,
+        node_owner=rows,
+        row_weight=np.zeros(len(rows) - 1),
         capacity=1.0,
         min_routes=data.min_routes,
         max_routes=data.fleet,

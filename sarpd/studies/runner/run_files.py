@@ -29,6 +29,7 @@ class SavedResult(msgspec.Struct):
     seconds: float
     routes: list[dict[str, Any]]
     message: str | None = None
+    bound_source: str | None = None
     run: dict[str, Any] = {}
 
     def checked(self, instance: Instance) -> Result:
@@ -50,6 +51,7 @@ class SavedResult(msgspec.Struct):
             seconds=self.seconds,
             report=report,
             message=self.message,
+            bound_source=self.bound_source,
         )
 
 

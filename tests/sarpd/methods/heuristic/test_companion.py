@@ -29,7 +29,7 @@ def iterations_after(steps, bound_share):
 
 
 def test_its_turn_grows_with_the_exact_work_and_with_the_gap():
-    steps = companion._HEAD_START + 5_000_000
+    steps = companion._HEAD_START + 33_000_000
     assert iterations_after(companion._HEAD_START, 0) == 0
     assert iterations_after(steps, 0) > 5000
     assert iterations_after(steps, 0.999) < 0.1 * iterations_after(steps, 0)
@@ -39,7 +39,7 @@ def test_bp_returns_to_it_while_a_gap_is_open(monkeypatch):
     monkeypatch.setattr(companion, "_HEAD_START", 0)
     monkeypatch.setattr(companion, "_LEAST_TURN", 1)
     turns, search = [], companion.search
-    monkeypatch.setattr(companion, "search", lambda *given: turns.append(search(*given)))
+    monkeypatch.setattr(companion, "search", lambda *a, **named: turns.append(search(*a, **named)))
     result = sarpd.solve(sarpd.read("sacramento/20.10.4"))
     assert (result.status, result.objective) == ("optimal", pytest.approx(3.19663, abs=1e-5))
     assert len(turns) > 2

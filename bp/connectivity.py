@@ -1,0 +1,78 @@
+"""Cuts that connect pieces of routes to node 0."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from sarpd.bp.arcs import BACK, MOVE, OUT, Arcs
+from sarpd.bp.rows import ArcRow
+from sarpd.bp.solution import Solution
+from sarpd.cython_ext.arc_rows import Block
+from sarpd.cython_ext.min_cut import Network
+
+LEAST_VIOLATION = 0.03
+
+_LEAST_CUT_LIMIT = 30
+_NODES_PER_CUT = 3
+
+# Cuts that few cheap moves cross are the dearest to mend. A little flow on each such move leads the
+# search to them, after Koch and Martin (1998).
+_CREEP_FLOW = 0.04
+
+
+def connectivity_cuts(solution: Solution, arcs: Arcs) -> list[ArcRow]:
+    """Sets of nodes around one that too little flow from node 0 enters.
+
+    Valid because that node is covered by an arc out from elsewhere, or else the vehicle has
+    entered the set. The same holds for the way back.
+    """
+    used, flows = solution.support
+    sides = [OUT] if solution.mirror or arcs.num_kinds == 1 else [OUT, BACK]
+    near = arcs.cheap_moves
+    if solution.mirror:
+        near = np.union1d(near, arcs.reversed(near))
+    cuts: list[ArcRow] = []
+    for creep in (_CREEP_FLOW, _CREEP_FLOW / 4, 0.0):
+        if len(cuts) < cut_limit(arcs) // 4:
+            crept = np.append(flows, np.full(len(near), creep))
+            cuts += _thin_cuts(np.append(used, near), crept, sides, arcs)[len(cuts) :]
+    return cuts
+
+
+def cut_limit(arcs: Arcs) -> int:
+    """For one kind of cut in one round."""
+    return max(_LEAST_CUT_LIMIT, arcs.num_nodes // _NODES_PER_CUT)
+
+
+def _thin_cuts(used: np.ndarray, flows: np.ndarray, sides: list[int], arcs: Arcs) -> list[ArcRow]:
+    kind, tail, head = arcs.ends(used)
+    optional = arcs.has_arc_out
+    found: dict[Hashable, tuple[float, int, int, np.ndarray]] = {}
+    for side in sides:
+        start, end = (tail, head) if side == OUT else (head, tail)
+        moves, last = np.flatnonzero((kind == MOVE) & (flows > 0)), np.flatnonzero(kind == side)
+        links = np.append(moves, last)
+        network = Network(arcs.num_nodes, start[links], end[links], flows[links], len(last))
+        # A node that the vehicle must go to makes one cut for any set around it, so later sets can
+        # leave it out. That also keeps the searches short.
+        for node in np.argsort(optional, kind="stable")[1:].tolist():
+            if cut := network.thin_cut(0, node, 1 - LEAST_VIOLATION):
+                inflow, inside = cut
+                found[(side, node) if optional[node] else inside.tobytes()] = (
+                    inflow,
+                    side,
+                    node,
+                    inside,
+                )
+            if not optional[node]:
+                network.add_source(node)
+
+    cuts = []
+    ranked = sorted(found.values(), key=lambda cut: (cut[0] - 1) / cut[3].sum() ** 0.5)
+    for _, side, node, inside in ranked[: cut_limit(arcs)]:
+        blocks = [Block(MOVE, ~inside, inside)]
+        if optional[node]:
+            ends = (~inside, arcs.only(node)) if side == OUT else (arcs.only(node), ~inside)
+            blocks.append(Block(side, *ends))
+        cuts.append(ArcRow(blocks=blocks, lower=1, is_cut=True))
+    return cuts

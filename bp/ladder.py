@@ -1,0 +1,202 @@
+"""Shares the search's time among relaxations, from cheap and weak to dear and strong.
+
+Each rung is searched in the same way, and the best of their bounds counts. A rung starts with what
+the one below found at its root, and that one is left for good once it has been passed.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from sarpd.bp.columns import Columns
+from sarpd.bp.context import Context
+from sarpd.bp.node import Node
+from sarpd.bp.pricer import Pricer
+from sarpd.bp.rows import ArcRow
+from sarpd.bp.tree import Tree, root_node
+from sarpd.core.limits import Stopped
+
+# The top rung closes easy instances before a lower one would be of use, so it gets these steps
+# first, for each hundred nodes. It gets so many times more while its LP is this near to converging.
+_HEAD_START, _MOST_NODES_FOR_HEAD_START = 15_000_000, 300
+_LONGEST_LEAD, _CONVERGING = 8, 0.08
+
+# Shares of the time. A root has 1, unless its pricing has not once ended after so many steps.
+_TRIAL, _STUCK_SHARE = 25_000_000, 0.04
+
+# A rung that branches has these if it should close its gap within so many doublings of its work.
+_SHARES = {4: 8.0, 8: 1.0, math.inf: 0.15}
+_HOPELESS_GAP, _HOPELESS_SHARE = 0.08, 0.02
+
+# While the lowest root is at work, the search for plans gets only this share of its usual time.
+_FIRST_BOUND_SHARE = 0.15
+
+
+@dataclass(eq=False)
+class _Rung:
+    tree: Tree
+    work: int = 0
+    charged: float = 0.0  # its work, each step over the share that it had then
+    history: list[tuple[int, float]] = field(default_factory=list)  # work and bound, past the root
+
+    def __post_init__(self) -> None:
+        self._given_bound = self.tree.bound
+
+    @property
+    def height(self) -> int:
+        return self.tree.context.rungs.index(self.tree.context.pricer)
+
+    def has_passed(self, other: "_Rung") -> bool:
+        is_ahead = self.tree.bound > max(other.tree.bound, self._given_bound)
+        return is_ahead and self.height > other.height
+
+    def note(self, steps: int) -> None:
+        self.work += steps
+        self.charged += steps / self._share()
+        if self.tree.has_branched and (not self.history or self.work > 1.1 * self.history[-1][0]):
+            self.history.append((self.work, self.tree.bound))
+
+    def _share(self) -> float:
+        tree, context = self.tree, self.tree.context
+        if not self.history:
+            is_stuck = self.work > _TRIAL and not context.pricing_work.has_completed
+            return _STUCK_SHARE if is_stuck else 1.0
+        gap = context.cutoff - tree.bound
+        if gap > _HOPELESS_GAP * context.cutoff:
+            return _HOPELESS_SHARE
+        before = [bound for work, bound in self.history if 2 * work <= self.work]
+        if not before:
+            return 1.0
+        gain = tree.bound - before[-1]
+        doublings = gap / gain if gain > 0 else math.inf
+        return next(share for most, share in _SHARES.items() if doublings <= most)
+
+
+def branch_and_price(context: Context, routes: Columns, lower: Sequence[Pricer] = ()) -> None:
+    """Search until the best plan is proven. `lower` are cheaper relaxations, the cheapest first."""
+    _Ladder(context, routes, lower).climb()
+
+
+class _Ladder:
+    def __init__(self, context: Context, routes: Columns, lower: Sequence[Pricer]) -> None:
+        pricers = [*lower, context.pricer]
+        contexts = [replace(context, pricer=pricer, rungs=pricers) for pricer in pricers]
+        self._context = contexts[-1]
+        self._routes = routes
+        self._top = _Rung(Tree(self._context, root_node(self._context, routes)))
+        self._waiting = contexts
+        self._started: list[_Rung] = []
+        self._active: list[_Rung] = []
+        self._roots: list[Tree] = []  # the lower rungs that have solved theirs
+        self._is_proven = False
+        self._paid_steps = 0.0
+
+    def climb(self) -> None:
+        while len(self._waiting) == 1 or self._top_keeps_its_lead():
+            self._step(self._top)
+            if self._is_proven:
+                return
+        while not self._is_proven:
+            for waiting in list(self._waiting):
+                if self._may_start(waiting.pricer):
+                    self._waiting = [other for other in self._waiting if other is not waiting]
+                    self._start(waiting)
+            self._step(min(self._active, key=lambda rung: rung.charged))
+            self._retire()
+
+    def _top_keeps_its_lead(self) -> bool:
+        context, steps = self._context, self._top.work
+        work, size = context.pricing_work, context.arcs.num_nodes
+        head_start = _HEAD_START * max(1, size / 100) * (size <= _MOST_NODES_FOR_HEAD_START)
+        is_converging = work.exact < math.inf and work.doubt < _CONVERGING
+        return work.has_converged or steps < head_start * (_LONGEST_LEAD if is_converging else 1)
+
+    def _may_start(self, pricer: Pricer) -> bool:
+        """A rung waits for the root of the lowest, and of any other with columns of its kind."""
+        return all(
+            (tree.has_branched and not tree.is_bounding_fleet)
+            or (
+                self._roots[:1] not in ([], [tree])
+                and tree.context.pricer.prices_routes != pricer.prices_routes
+            )
+            for tree in (rung.tree for rung in self._active)
+        )
+
+    def _start(self, context: Context) -> None:
+        rung, below = self._top, self._best_root
+        if not context.pricer.prices_routes and self._pieces_are_hopeless():
+            return
+        context.client.checkpoint()
+        solver = rung.tree.root_solver
+        if context is not self._context or not (below and rung.tree.bound > below.bound):
+            routes = Columns.join([self._routes, context.client.best_routes()])
+            root = root_node(context, routes)
+            if context is self._context and solver:
+                root.columns = Columns.join([solver.master.columns, context.client.best_routes()])
+            if below:
+                _hand_over(below, root, context)
+            rung = _Rung(Tree(context, root))
+        self._active.append(rung)
+        self._started.append(rung)
+        for each in self._active:
+            each.charged = 0
+
+    def _pieces_are_hopeless(self) -> bool:
+        """Whether two rungs of them have left a gap that a third will not close."""
+        trees = [tree for tree in self._roots if not tree.context.pricer.prices_routes]
+        cutoff = self._context.cutoff
+        return len(trees) > 1 and max(tree.bound for tree in trees) < (1 - _HOPELESS_GAP) * cutoff
+
+    @property
+    def _best_root(self) -> Tree | None:
+        return max(self._roots, key=lambda tree: tree.bound, default=None)
+
+    def _step(self, rung: _Rung) -> None:
+        tree, context = rung.tree, self._context
+        start, was_at_root = context.work, not tree.has_branched
+        try:
+            goes_on = tree.step()
+        except Stopped as stop:
+            if tree.context is context or stop.reason != "lp_failure":
+                raise
+            goes_on = False
+        rung.note(context.work - start)
+        is_first_bound = bool(self._active) and not self._best_root
+        self._paid_steps += (context.work - start) * (_FIRST_BOUND_SHARE if is_first_bound else 1)
+        if was_at_root and tree.has_branched and tree.context is not context:
+            self._roots.append(tree)
+        if goes_on and context.settings.alns:
+            context.client.take_turn(int(self._paid_steps))
+        if not goes_on:
+            self._is_proven = tree.context is context or context.is_proof(tree.bound)
+            self._active = [other for other in self._active if other is not rung]
+
+    def _retire(self) -> None:
+        self._active = [
+            rung
+            for rung in self._active
+            if not any(other.has_passed(rung) for other in self._started)
+        ]
+
+
+def _hand_over(tree: Tree, root: Node, context: Context) -> None:
+    """Give a root the cuts, duals and fixed arcs of another's, and the fleets that it left open."""
+    solver = tree.root_solver
+    root.routes = tree.routes or root.routes
+    if solver is None or solver.root_rows is None:
+        return
+    root.bound = max(root.bound, tree.bound)
+    root.allowed = solver.node.allowed
+    rows, duals = solver.root_rows
+    first = context.arcs.num_rows + 1
+    cuts = [
+        index
+        for index, row in enumerate(rows)
+        if isinstance(row, ArcRow) and row.is_cut and not row.ties_pieces and duals[first + index]
+    ]
+    if context.pricer.starts_without_cuts:
+        cuts = []
+    root.duals = np.concatenate([duals[:first], np.zeros(len(root.rows)), duals[first:][cuts]])
+    root.rows += [rows[index] for index in cuts]

@@ -1,0 +1,73 @@
+"""Separation of subset-row cuts."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from sarpd.bp.arcs import Arcs
+from sarpd.bp.rows import Row, SubsetRow
+from sarpd.bp.solution import Solution
+from sarpd.cython_ext.separation import Separator
+from sarpd.cython_ext.subset_rows import Walks
+
+_LEAST_VIOLATION = 0.02
+
+# Cuts that share rows overlap in effect, so one round uses each row only this often.
+_CUTS_PER_ROW = 4
+
+
+def subset_row_cuts(
+    solution: Solution,
+    arcs: Arcs,
+    limit: int,
+    checkpoint: Callable[[], None],
+    present: Sequence[Row] | None,
+) -> list[SubsetRow]:
+    """The most violated cuts on three and five rows.
+
+    Each has the memory that it needs, and that of a `present` cut on the same rows. With None for
+    those, memory is not limited.
+    """
+    fractional = solution.values < 1 - 1e-6
+    columns, values = solution.columns[fractional], solution.values[fractional]
+    visits = np.ascontiguousarray(arcs.visits(columns).T, dtype=np.int32)
+    rows = np.flatnonzero(visits.any(axis=1))
+    separator = Separator(np.ascontiguousarray(visits[rows]), values)
+    found = separator.triples(_LEAST_VIOLATION, 20 * limit, checkpoint)
+    if len(rows) >= 5:
+        found += sorted({separator.grow(seed, 5) for seed in range(len(rows))})
+
+    walks = arcs.walks(columns)
+    known = {row.members: row.memory for row in present or () if isinstance(row, SubsetRow)}
+    uses = np.zeros(arcs.num_rows, dtype=int)
+    cuts: dict[tuple[int, ...], SubsetRow] = {}
+    for violation, chosen in sorted(found, key=lambda cut: -cut[0] / (len(cut[1]) // 2)):
+        subset = rows[list(chosen)]
+        members = tuple(subset.tolist())
+        if violation < _LEAST_VIOLATION or members in cuts or uses[subset].max() >= _CUTS_PER_ROW:
+            continue
+        uses[subset] += 1
+        memory = None if present is None else _memory(walks, subset, known.get(members), arcs)
+        cuts[members] = SubsetRow(members, memory)
+        if len(cuts) == limit:
+            break
+    return list(cuts.values())
+
+
+def _memory(walks: Walks, subset: np.ndarray, known: np.ndarray | None, arcs: Arcs) -> np.ndarray:
+    """The moves in use between the rows, in both directions, and those that join their nodes."""
+    flags = np.zeros(arcs.num_rows, dtype=bool)
+    flags[subset] = True
+    needed, nodes = walks.memory_for(flags), arcs.row_node[subset]
+    direct = np.add.outer(nodes * arcs.num_nodes, nodes).reshape(-1)
+    parts = [needed, arcs.reversed(needed), direct]
+    return np.unique(np.concatenate(parts if known is None else [*parts, known]))
+
+
+def with_node_memory(cut: SubsetRow, arcs: Arcs) -> SubsetRow:
+    """It then remembers every move to a node that it remembered one to, or that has no row."""
+    size = arcs.num_nodes
+    if cut.memory is None:
+        return cut
+    heads = np.union1d(cut.memory % size, np.flatnonzero(arcs.node_row < 0))
+    return SubsetRow(cut.members, np.add.outer(np.arange(size) * size, heads).reshape(-1))

@@ -1,0 +1,74 @@
+"""Cuts that give each passenger a path from pickup to drop-off."""
+
+import numpy as np
+
+from sarpd.bp.connectivity import LEAST_VIOLATION, cut_limit
+from sarpd.bp.rows import ArcRow
+from sarpd.bp.solution import Solution
+from sarpd.cython_ext.arc_rows import Block
+from sarpd.cython_ext.min_cut import Network
+from sarpd.pricing.graph import Graph
+from sarpd.pricing.walks import BUS
+
+_Found = tuple[float, list[tuple[np.ndarray, np.ndarray]]]  # the flow, and the blocks that hold it
+
+
+def ride_cuts(solution: Solution, graph: Graph) -> list[ArcRow]:
+    """Valid because each is a set of bus arcs that every such path must use.
+
+    A route goes from the depot to a pickup, on to the drop-off, and back. None of the three paths
+    passes the third of those stops.
+    """
+    passengers, eta = graph.data.num_passengers, graph.data.eta
+    used, flows = solution.support
+    kind, tail, head = graph.arcs.ends(used)
+    links = tail[kind == BUS], head[kind == BUS], flows[kind == BUS]
+    network = Network(graph.size, *links)
+    found: list[_Found] = []
+    for pickup in range(1, passengers + 1):
+        dropoff = pickup + passengers
+        for path in ((pickup, dropoff, 0), (0, pickup, dropoff), (dropoff, 0, pickup)):
+            if cut := network.thin_cut(*path[:2], 1 - LEAST_VIOLATION, avoided=path[2]):
+                outside = ~cut[1]
+                outside[path[2]] = False
+                found.append((cut[0], [(outside, cut[1])]))
+        if eta > 0:
+            found += _short_path_cut(graph.size, links, pickup, dropoff, eta)
+    found.sort(key=lambda cut: cut[0])
+    return [
+        ArcRow(blocks=[Block(BUS, *ends) for ends in blocks], lower=1, is_cut=True)
+        for _, blocks in found[: 2 * cut_limit(graph.arcs)]
+    ]
+
+
+def _short_path_cut(
+    size: int, links: tuple[np.ndarray, ...], pickup: int, dropoff: int, eta: int
+) -> list[_Found]:
+    """Put the pickup on level 0 and the drop-off on level η + 2: a ride must skip a level.
+
+    The levels come from a minimum cut in a graph with one copy of the stops for each that a ride
+    can pass. Up to η = 2, that finds a violated cut if there is one.
+    """
+    if eta > 4:
+        return []
+    tail, head, flow = links
+    inner = (tail > 0) & (head > 0) & (tail != dropoff) & (head != pickup)
+    first, last = inner & (tail == pickup), inner & (head == dropoff)
+    between = inner & ~first & ~last
+    stops = np.arange(size, dtype=np.int32)
+    final = (eta - 1) * size
+    parts = [(tail[first], head[first], flow[first])]
+    parts += [(tail[last & ~first] + final, head[last & ~first], flow[last & ~first])]
+    for copy in range(0, final, size):
+        parts += [(tail[between] + copy, head[between] + copy + size, flow[between])]
+        parts += [(stops + copy, stops + copy + size, np.ones(size))]
+    tails, heads, flows = map(np.concatenate, zip(*parts, strict=True))
+    network = Network(eta * size, tails, heads, flows)
+    if not (cut := network.thin_cut(pickup, dropoff, 1 - LEAST_VIOLATION)):
+        return []
+    level = 1 + cut[1].reshape(eta, size).sum(axis=0)
+    level[[0, pickup, dropoff]] = -1, 0, eta + 2
+    crossing = flow[(level[tail] >= 0) & (level[head] >= level[tail] + 2)].sum()
+    if crossing >= 1 - LEAST_VIOLATION:
+        return []
+    return [(crossing, [(level == low, level >= low + 2) for low in range(eta + 1)])]

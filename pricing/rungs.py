@@ -1,0 +1,33 @@
+"""The relaxations of the SARP-D that stand below exact pricing of whole routes."""
+
+from collections.abc import Callable
+
+from sarpd.bp.pricer import Pricer
+from sarpd.pricing.arc_pricer import ArcPricer
+from sarpd.pricing.graph import Graph
+from sarpd.pricing.labeler import has_crowds
+from sarpd.pricing.loose_sorties import LooseSorties
+from sarpd.pricing.pricer import RoutePricer
+from sarpd.pricing.ride_pricer import RidePricer
+from sarpd.pricing.settings import PricingSettings, PricingStatistics
+
+
+def lower_rungs(
+    graph: Graph,
+    settings: PricingSettings,
+    statistics: PricingStatistics,
+    checkpoint: Callable[[], None],
+) -> list[Pricer]:
+    """The cheapest first. One that would be the same as its neighbour is left out."""
+    data, has_drones = graph.data, graph.arcs.num_kinds > 1
+    given = settings, statistics, checkpoint
+    rungs: list[Pricer] = [ArcPricer(graph, checkpoint)]
+    # A bus that crowds can share is hardly ever empty.
+    if data.num_passengers and not has_crowds(data):
+        if has_drones:
+            rungs.append(LooseSorties(graph, "rides", lambda buses: RidePricer(buses, *given)))
+        rungs.append(RidePricer(graph, *given))
+    # Without windows and passengers, sorties are most of what there is to get right.
+    if has_drones and (data.num_passengers or data.has_windows):
+        rungs.append(LooseSorties(graph, "bus routes", lambda buses: RoutePricer(buses, *given)))
+    return rungs

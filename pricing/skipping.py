@@ -1,0 +1,30 @@
+"""When a label may dominate one with more passengers aboard, and at what price.
+
+It follows the other's route and passes their drop-offs by. That must make no stop later, and must
+lose no site where a drone could be launched or land.
+"""
+
+import numpy as np
+
+from sarpd.pricing.preprocessing import detours_take_longer
+from sarpd.pricing.problem_data import ProblemData
+
+
+def can_skip_dropoffs(data: ProblemData) -> bool:
+    return not data.flyable.any() and detours_take_longer(data)
+
+
+def skipping_prices(data: ProblemData, by_arc: np.ndarray) -> np.ndarray:
+    """By passenger, from 1 on: the most that a direct arc costs more than one by the drop-off.
+
+    The direct arc is missing only where no route could take it, and then none takes the detour.
+    """
+    passengers = data.num_passengers
+    price = by_arc.reshape(data.size, data.size)
+    direct = np.where(np.isfinite(price), price, -np.inf)
+    most = np.zeros(passengers + 1)
+    for passenger in range(1, passengers + 1):
+        dropoff = passenger + passengers
+        saved = (direct - price[dropoff]).max(axis=1) - price[:, dropoff]
+        most[passenger] = max(0.0, saved.max())
+    return most

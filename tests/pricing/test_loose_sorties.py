@@ -1,0 +1,33 @@
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from sarpd.bp.columns import Columns
+from sarpd.bp.pricer import Priced, Pricer
+from sarpd.pricing.loose_sorties import LooseSorties
+from sarpd.pricing.walks import LANDING, LAUNCH
+from tests.oracle import random_instance
+from tests.pricing.duals import random_prices
+from tests.pricing.rungs import graph_of
+
+
+class NoBuses(Pricer):
+    def price(self, prices, limit=0):
+        return Priced(Columns.of(), -1.0, -2.0)
+
+
+def test_the_bound_counts_the_cheapest_sortie_to_each_parcel():
+    graphs = [graph_of(random_instance(seed, 8)) for seed in range(30)]
+    found = 0
+    for seed, graph in enumerate(graph for graph in graphs if graph.arcs.num_kinds > 1):
+        prices = random_prices(graph.arcs, seed, cuts=[0])
+        price = prices.by_arc.reshape(3, 9, 9)
+        tails, heads = np.transpose(list(permutations(range(9), 2)))
+        least = (price[LAUNCH][tails] + price[LANDING].T[heads]).min(axis=0).clip(max=0)
+
+        priced = LooseSorties(graph, "sorties", lambda buses: NoBuses(buses.arcs)).price(prices)
+        assert (priced.least, priced.elsewhere) == pytest.approx((-1, least.sum() - 2))
+        assert prices.reduced_costs(priced.columns).min(initial=0) == pytest.approx(least.min())
+        found += len(priced.columns)
+    assert found > 100

@@ -1,0 +1,62 @@
+"""A label may dominate one with more riders only where that loses no route."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+from sarpd.bp.rows import SubsetRows
+from sarpd.bp.subset_cuts import with_node_memory
+from sarpd.pricing.skipping import can_skip_dropoffs, skipping_prices
+from tests.cython_ext.test_labeling import JUST_BELOW, crowded, just_below_zero
+from tests.oracle import random_instance, seeds
+from tests.pricing.duals import (
+    all_columns,
+    least_over_real_routes,
+    make_pricer,
+    random_prices,
+    reduced_costs,
+)
+from tests.pricing.rungs import graph_of
+
+
+@seeds(15, 100)
+def test_the_least_reduced_cost_equals_brute_force_on_all_arcs(seed, monkeypatch):
+    monkeypatch.setattr("sarpd.pricing.relaxation.FIRST_NG_SIZE", 1 + seed % 3)
+    instance = crowded(2 * seed)
+    pricer, columns = make_pricer(instance), all_columns(instance)
+    assert pricer._labeler.skips_dropoffs
+    assert pricer.needs_node_memory
+    for draw in range(12):
+        prices = random_prices(pricer.arcs, (seed, draw), cuts=[0, 1, 2])
+        cuts = [
+            with_node_memory(replace(cut, memory=cut.memory[draw::12]), pricer.arcs)
+            for cut in prices.cuts.rows
+        ]
+        prices = replace(prices, cuts=SubsetRows(cuts, pricer.arcs))
+        # Cuts on arcs can make a detour by a drop-off pay.
+        extra = np.random.default_rng(draw).uniform(-1, 1, len(pricer.arcs))
+        prices = replace(prices, reward=prices.reward + draw % 2 * extra)
+        prices = just_below_zero(prices, reduced_costs(prices, columns, heeds_bans=False).min())
+        assert max(least_over_real_routes(pricer, prices)[0]) == pytest.approx(JUST_BELOW, abs=1e-7)
+
+
+def test_the_price_covers_every_detour_by_a_dropoff():
+    graph = graph_of(crowded(0))
+    price = np.random.default_rng(0).uniform(-1, 1, (7, 7)) + graph.data.arc_cost[0]
+    for passenger, most in enumerate(skipping_prices(graph.data, price.reshape(-1))[1:], start=1):
+        saved = [
+            price[tail, head] - price[tail, passenger + 3] - price[passenger + 3, head]
+            for tail, head in product(range(7), repeat=2)
+            if price[tail, head] < np.inf
+        ]
+        assert most == pytest.approx(max(0, *saved))
+
+
+def test_no_dropoff_is_skipped_where_it_may_be_a_shortcut_or_a_launch_site():
+    assert not can_skip_dropoffs(graph_of(crowded(1)).data)
+    graphs = [graph_of(random_instance(seed)) for seed in range(30)]
+    with_drones = [graph.data for graph in graphs if graph.arcs.num_kinds > 1]
+    assert any(data.num_passengers for data in with_drones)
+    assert not any(map(can_skip_dropoffs, with_drones))
