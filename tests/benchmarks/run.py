@@ -89,6 +89,12 @@ def describe(record):
     )
 
 
+def shortfall(record):
+    """How far the bound is below the cheaper of the run's plan and the known one."""
+    best = min(record["objective"], record["known"] or record["objective"])
+    return max(0.0, 1 - (record["lower_bound"] or 0) / best)
+
+
 def summarise(name, records):
     seconds = [record["seconds"] for record in records]
     proven = sum(record["status"] == "optimal" for record in records)
@@ -100,6 +106,10 @@ def summarise(name, records):
     gaps = [record["gap"] for record in records if record["gap"] is not None]
     if gaps:
         parts.append(f"largest gap {max(gaps):.2%}")
+    if shortfalls := [shortfall(record) for record in records if record["objective"]]:
+        parts.append(
+            f"bound below the best plan by {mean(shortfalls):.2%}, at most {max(shortfalls):.2%}"
+        )
     excesses = [record["excess"] for record in records if record["excess"] is not None]
     if excesses:
         parts.append(

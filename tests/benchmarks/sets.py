@@ -3,6 +3,7 @@
 import csv
 import re
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import sarpd
 from sarpd.instances.generators import SACRAMENTO_NAMES, draw_parcels, sacramento_instance
@@ -100,6 +101,13 @@ def against_our_optima(cases, time_limit):
     ]
 
 
+def against_our_plans(cases):
+    """The cheapest plans that we know, which are below the published values."""
+    rows = csv.DictReader(shipped_table().splitlines()[1:])
+    best = {row["instance"]: float(row["best"]) for row in rows if not row["other"]}
+    return [replace(case, known=best[case.source], proven=False) for case in cases]
+
+
 def solomon_100():
     return [
         Case(
@@ -157,6 +165,37 @@ def solomon():
     ]
 
 
+LOOSE_NETWORKS = {
+    20: list(product(("20_0_20_10", "20_5_10_8", "20_8_4_2"), (10, 20))),
+    50: list(product(("50_0_50_25", "50_13_24_12", "50_20_10_8"), (10, 30))),
+}
+LOOSE_REGIMES = (
+    {"window_width": 60},
+    {"window_width": 120, "windows": "hard"},
+    {"penalty_factor": 0.05},
+    {"window_width": 60, "windows": "hard", "eta": None},
+    {"window_width": None},
+)
+
+
+def loose(stops, time_limit):
+    networks = [f"thesis/{name}-{dim}" for name, dim in LOOSE_NETWORKS[stops]]
+    return [Case(name, time_limit, regime) for name in networks for regime in LOOSE_REGIMES]
+
+
+def ropke_cordeau():
+    """Their values are inferred from cut-offs, and good to about 0.1."""
+    return [
+        Case(
+            str(DATA / "ropke_cordeau" / f"{row['instance']}.txt"),
+            60,
+            known=float(row["value_inferred"]),
+            digits=0,
+        )
+        for row in published("ropke_cordeau")
+    ]
+
+
 def ablation():
     """Hard enough to show what a technique is worth, and quick enough to run many times."""
     chosen = r"50_0_50_(25-[12]0|13-10) .*soft|100_.*-10 |150_.*-30 |RC[12]01 .*=50|RC101 .*=100"
@@ -176,9 +215,14 @@ SETS = {
     "sacramento-50": lambda: sacramento([50], 600, ".1"),
     "sacramento-50-all": lambda: sacramento([50], 600),
     "sacramento-100": lambda: sacramento([100], 600, ".1"),
+    "loose-20": lambda: loose(20, 10),
+    "loose-50": lambda: loose(50, 60),
+    "ropke-cordeau": ropke_cordeau,
+    "drones-1000": lambda: [Case("drawn/1000.20", 60)],
     "solomon": solomon,
     "ablation": ablation,
     "sacramento-large": lambda: sacramento([100, 150, 200], 60),
+    "sacramento-bounds": lambda: against_our_plans(sacramento([100, 150, 200], 10)),
     "sacramento-50-optima": lambda: against_our_optima(sacramento([50], 5), 5),
     "design-200-optima": lambda: against_our_optima(large(["200_60_80_60"], [1]), 10),
     "solomon-100": solomon_100,
