@@ -274,8 +274,8 @@ class Master:
         solver = Simplex if self._is_dense else ScipProgram
         self._lp: LinearProgram = solver(self._context.client.checkpoint)
         self._steps_counted = 0
-        nothing = Sparse(np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int32), np.zeros(0))
-        self._lp.add_rows(*nothing, self._lower, self._upper)
+        no_rows = np.zeros(0, dtype=np.int32)
+        self._lp.add_rows(np.zeros(1, np.int64), no_rows, np.zeros(0), self._lower, self._upper)
         requests = np.arange(self.num_requests, dtype=np.int32)
         others = self._lower[self.num_requests :]
         artificial = self._artificial_columns(requests, others, self.num_requests)
