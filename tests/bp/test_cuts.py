@@ -68,6 +68,7 @@ def test_cuts_from_arbitrary_points_hold_for_every_plan(kind, seed):
     assert checked > 10
 
 
+@pytest.mark.slow
 def test_subset_rows_cut_their_points_off_and_hold_for_every_plan():
     checked = forgotten = 0
     for seed in range(40):

@@ -22,6 +22,7 @@ BARE = {field.name: False for field in fields(SearchSettings)}
 
 # Hundreds of nodes without subset rows: too slow to repeat for each technique.
 DEEPEST_TREE = "co-located-75"
+LONGEST = ("branching", "subset rows")
 TOO_WEAK_FOR_IT = ("capacity cuts", "diving", "fixing", "plans from a pool")
 
 # The switches to turn on in an otherwise bare search, and the counter that shows they ran.
@@ -79,7 +80,10 @@ def assert_proves(result, expected):
         assert all((moment.lower_bound or 0) <= expected + 1e-6 for moment in result.history)
 
 
-@pytest.mark.parametrize("technique", TECHNIQUES)
+@pytest.mark.parametrize(
+    "technique",
+    [pytest.param(name, marks=[pytest.mark.slow] * (name in LONGEST)) for name in TECHNIQUES],
+)
 def test_each_technique_runs_and_keeps_the_optimum(technique):
     switches, counter = TECHNIQUES[technique]
     uses = 0

@@ -114,6 +114,7 @@ def test_a_truncated_search_gives_no_bound_and_no_fixing(backward_first):
     assert pricer.narrow(prices, 1.0, 10**8).routes(1.0, 3, False) is None
 
 
+@pytest.mark.slow
 def test_deadlines_from_plain_duals_keep_the_least_reduced_cost():
     shortened = 0
     for seed in range(120):

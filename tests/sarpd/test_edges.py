@@ -89,6 +89,7 @@ def test_about_ten_stops_where_plans_are_rare(kind, seed):
 
 @seeds(4, 40)
 @pytest.mark.parametrize("fixed_cost", [0, 1, 1e9, 1e15])
+@pytest.mark.filterwarnings("ignore:vehicle.times is given")
 def test_free_roads_and_huge_fixed_costs(fixed_cost, seed):
     instance = tight_fleet(seed)
     distances = instance.vehicle.distances * (fixed_cost > 1)

@@ -32,9 +32,9 @@ def timeless(seed):
     ("kind", "solve_exactly", "count"),
     [
         (random_instance, optimum, 60),
-        (timeless, optimum, 20),
+        pytest.param(timeless, optimum, 20, marks=pytest.mark.slow),
         (at_the_limits, optimum, 35),
-        (with_missing_arcs, optimum, 25),
+        pytest.param(with_missing_arcs, optimum, 25, marks=pytest.mark.slow),
         (sparse_roads, delivery_optimum, 25),
         (tight_fleet, delivery_optimum, 25),
     ],
