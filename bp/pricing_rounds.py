@@ -48,7 +48,7 @@ class PricingRounds:
         self.allowed = node.open_arcs()
 
     def useful_heuristics(self) -> list[int]:
-        """Not those whose successor took little longer last time, or no longer than the master."""
+        """Skips a stage if a later one is little slower than it, or as quick as the master."""
         work, count = self._context.pricing_work, len(self._source.heuristics)
         taken = [*(work.heuristics.get(stage, math.inf) for stage in range(count)), work.exact]
         return [
