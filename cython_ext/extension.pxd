@@ -142,10 +142,7 @@ cdef inline bint count_service(
     if pricing.tracks_load:
         label.use[LOAD] += rules.weight[stop]
     label.use[STEPS] += pricing.tracks_steps
-    return (
-        label.use[LOAD] <= rules.capacity + rules.tolerance
-        and label.use[STEPS] <= pricing.most_steps
-    )
+    return label.use[LOAD] <= rules.capacity + rules.tolerance and label.use[STEPS] < rules.size
 
 
 cdef inline void forget_clock(const Rules* rules, Label* label, bint backward) noexcept nogil:

@@ -26,7 +26,6 @@ cdef struct Pricing:
     bint tracks_clock
     bint tracks_load
     bint tracks_steps
-    int most_steps
     int progress  # the resource that orders labels, and splits the work between directions
     double progress_limit  # what forward and backward progress may add up to
 

@@ -19,6 +19,5 @@ class Subproblem:
         tracks_clock: bool,
         tracks_load: bool,
         tracks_steps: bool,
-        most_steps: int = 0,
         skipping_prices: np.ndarray | None = None,
     ) -> None: ...

@@ -12,7 +12,7 @@ cdef class Subproblem:
     def __init__(
         self, Problem problem, Cabins cabins, *, prices, deadlines, kept_memory, kept_cuts,
         cut_members, cut_prices, double cost_noise, bint tracks_clock, bint tracks_load,
-        bint tracks_steps, int most_steps=0, skipping_prices=None
+        bint tracks_steps, skipping_prices=None
     ):
         cdef Pricing* pricing = &self.pricing
         cdef Rules* rules = &pricing.rules
@@ -37,7 +37,6 @@ cdef class Subproblem:
         pricing.tracks_clock = tracks_clock
         pricing.tracks_load = tracks_load
         pricing.tracks_steps = tracks_steps
-        pricing.most_steps = most_steps or rules.size - 1
         if skipping_prices is not None:
             pricing.skipping_price = doubles(skipping_prices, rules.num_passengers + 1)
         if tracks_clock:
