@@ -8,11 +8,12 @@ import numpy as np
 from sarpd.bp.branching import Brancher
 from sarpd.bp.column_generation import ColumnGeneration, Converged, Steps
 from sarpd.bp.context import Context, Undecided
-from sarpd.bp.cutting import PieceCutter, RouteCutter
+from sarpd.bp.cutting import RouteCutter
 from sarpd.bp.exclusion import exclusions
 from sarpd.bp.master import Master
 from sarpd.bp.narrowing import Narrower
 from sarpd.bp.node import Node
+from sarpd.bp.piece_cutting import PieceCutter
 from sarpd.bp.pieces import balance_rows, chained
 from sarpd.bp.pool import Pool
 from sarpd.bp.primal import PlanSearch, polish, round_solution
