@@ -1,8 +1,8 @@
 """
 The primal and the dual simplex method, for a master's LP.
 
-Both have Harris's ratio test, and shift bounds or costs a little against degeneracy. Each then
-leaves the other to clean up. No bound on a plan rests on their accuracy.
+Both take the steepest edge, have Harris's ratio test, and shift bounds or costs a little against
+degeneracy. Each then leaves the other to clean up. No bound on a plan rests on their accuracy.
 """
 
 cimport cython
@@ -11,14 +11,15 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from sarpd.cython_ext.arrays cimport doubles
-from sarpd.cython_ext.basis_inverse cimport Entry
+from sarpd.cython_ext.basis cimport AT_LOWER, AT_UPPER, BASIC, Entry
 from sarpd.cython_ext.bits cimport scramble
-from sarpd.cython_ext.tableau cimport AT_LOWER, AT_UPPER, BASIC, State, Tableau, variable_at
+from sarpd.cython_ext.tableau cimport State, Tableau, variable_at
 
 
 cdef double PRIMAL_TOLERANCE = 1e-8
 cdef double DUAL_TOLERANCE = 1e-7
 cdef double LEAST_PIVOT = 1e-7
+cdef double LEAST_EDGE = 1e-4
 cdef double BOUND_SHIFT = 1e-6
 cdef double COST_SHIFT = 1e-5
 cdef int OPERATIONS_PER_STEP = 32
@@ -37,13 +38,17 @@ cdef class Simplex(Tableau):
     cdef readonly int64_t pivots
     cdef uint64_t _draws
     cdef vector[double] _way  # by variable: 1 if it is not basic and may rise, -1 if fall, else 0
-    cdef vector[double] _reference  # Forrest and Goldfarb's devex weights
     cdef vector[int] _candidates
     cdef State _saved
 
+    # By variable: the squared length of the edge along which it would enter. Lengths count only
+    # the variables that were not basic when the primal method began, so all start at 1.
+    cdef vector[double] _edge, _counts
+    cdef vector[double] _projected, _products
+
     @property
     def steps(self):
-        return self.operations // OPERATIONS_PER_STEP
+        return self.inverse.operations // OPERATIONS_PER_STEP
 
     def solve(self):
         cdef bint is_solved
@@ -62,6 +67,7 @@ cdef class Simplex(Tableau):
         if not self.is_factored:
             self.refresh()
         self._saved = self.state
+        self.inverse.save()
         self.append_row(entries, lower, upper)
         self.refresh()
         self._find_ways()
@@ -75,6 +81,7 @@ cdef class Simplex(Tableau):
             self.row_upper.pop_back()
             self.num_rows -= 1
             self.state = self._saved
+            self.inverse.restore()
 
     cdef double _objective(self) noexcept:
         cdef double total = 0
@@ -117,6 +124,8 @@ cdef class Simplex(Tableau):
                     max(self._way[index] * reduced[index], 0.0) + self._drawn(shift)
                 )
         for _ in range(limit):
+            if self.inverse.is_stale and not self.inverse.build(self.columns, state.status):
+                return INACCURATE
             position = self._most_infeasible()
             if position < 0:
                 return DONE
@@ -141,10 +150,14 @@ cdef class Simplex(Tableau):
         cdef int position, entering, leaving, _
         cdef double way, step, span
         cdef bint rises
+        self._edge.assign(self._way.size(), 1)
+        self._counts.assign(self._way.size(), 1)
         for position in range(self.num_rows):
+            self._counts[variable_at(self, position)] = 0
             self._loosen(variable_at(self, position), shift)
-        self._reference.assign(self._way.size(), 1)
         for _ in range(limit):
+            if self.inverse.is_stale and not self.inverse.build(self.columns, state.status):
+                return INACCURATE
             entering = self._most_improving(True)
             if entering < 0:
                 return DONE
@@ -162,7 +175,7 @@ cdef class Simplex(Tableau):
             if self._is_inaccurate(position, entering):
                 return INACCURATE
             leaving, rises = variable_at(self, position), way * self.column[position] < 0
-            self._update_reference(entering, leaving)
+            self._update_edges(entering, leaving)
             self._exchange(position, entering, way * step, rises)
             if rises:
                 state.upper[leaving] = state.value[leaving]
@@ -188,7 +201,7 @@ cdef class Simplex(Tableau):
 
     cdef int _most_infeasible(self) noexcept nogil:
         cdef const State* state = &self.state
-        cdef const double* weight = state.inverse.weight.const_data()
+        cdef const double* weight = self.inverse.weight.const_data()
         cdef int position, variable, best = -1
         cdef double excess, most = 0
         for position in range(self.num_rows):
@@ -211,8 +224,8 @@ cdef class Simplex(Tableau):
             if gain > DUAL_TOLERANCE:
                 if not is_weighted:
                     return index
-                if gain * gain > most * self._reference[index]:
-                    best, most = index, gain * gain / self._reference[index]
+                if gain * gain > most * self._edge[index]:
+                    best, most = index, gain * gain / self._edge[index]
         return best
 
     cdef int _entering(self, double sign) except -2 nogil:
@@ -255,18 +268,27 @@ cdef class Simplex(Tableau):
         cdef double bound = self.state.lower[variable] if rate > 0 else self.state.upper[variable]
         return (self.state.value[variable] - bound) / rate
 
-    cdef void _update_reference(self, int entering, int leaving) noexcept nogil:
-        cdef double* reference = self._reference.data()
+    cdef int _update_edges(self, int entering, int leaving) except -1 nogil:
+        """Goldfarb and Reid's recurrence, from each edge's product with the entering one."""
+        cdef const double* counts = self._counts.data()
         cdef const double* line = self.line.data()
-        cdef double weight = 1
+        cdef double* edge = self._edge.data()
+        cdef double ratio, length = counts[entering], scale = 1 / line[entering]
         cdef int index
-        # The entering column's true norm keeps the weights from drifting.
+        self._projected.resize(self.num_rows)
         for index in range(self.num_rows):
-            weight += self.column[index] * self.column[index]
-        weight /= line[entering] * line[entering]
-        for index in range(<int> self._reference.size()):
-            reference[index] = max(reference[index], line[index] * line[index] * weight)
-        reference[leaving] = max(weight, 1.0)
+            self._projected[index] = self.column[index] * counts[variable_at(self, index)]
+            length += self._projected[index] * self._projected[index]
+        self.sum_lines(self._projected, self._products)
+        cdef const double* products = self._products.data()
+        cdef double least = LEAST_EDGE
+        for index in range(<int> self._edge.size()):
+            ratio = line[index] * scale
+            edge[index] = max(
+                edge[index] + ratio * (ratio * length - 2 * products[index]), counts[index] + least
+            )
+        edge[leaving] = length * scale * scale + least
+        return 0
 
     cdef inline bint _is_inaccurate(self, int position, int entering) noexcept nogil:
         cdef double pivot = self.column[position]

@@ -3,9 +3,9 @@ from collections.abc import Callable
 import numpy as np
 
 class Tableau:
-    operations: int  # each takes about a nanosecond
     basis: tuple[np.ndarray, np.ndarray]  # of columns and rows; one that is singular is repaired
-    def __init__(self, checkpoint: Callable[[], None]) -> None: ...
+    def __init__(self, checkpoint: Callable[[], None], *, is_sparse: bool = False) -> None:
+        """The basis is held as sparse factors, or else as a full inverse."""
     def add_columns(
         self, starts: np.ndarray, rows: np.ndarray, values: np.ndarray, costs: np.ndarray
     ) -> None: ...

@@ -1,29 +1,21 @@
 """A linear program with a basis, and the steps that the simplex method is made of."""
 
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport uint8_t
-from libcpp.algorithm cimport sort
-from libcpp.utility cimport pair
+from libc.stdint cimport int64_t, uint8_t
 
 from sarpd.cython_ext.arrays cimport copy_to_array, doubles, flags, ints, offsets
-from sarpd.cython_ext.basis_inverse cimport (
-    append_slack,
-    drop_slack,
-    exchange,
-    line_of,
-    solve_column,
-)
+from sarpd.cython_ext.basis cimport AT_LOWER, AT_UPPER, BASIC
+
+from sarpd.cython_ext.basis_factors import SparseFactors
+from sarpd.cython_ext.basis_inverse import DenseInverse
 
 
-cdef int64_t OPERATIONS_PER_CHECKPOINT = 20_000_000
-cdef double NOISE = 1e-13
-cdef double LEAST_PIVOT = 1e-7
 cdef double MOST_RESIDUAL = 1e-9
 
 
 cdef class Tableau:
-    def __init__(self, checkpoint):
-        self.checkpoint = checkpoint
+    def __init__(self, checkpoint, *, bint is_sparse=False):
+        self.inverse = SparseFactors(checkpoint) if is_sparse else DenseInverse(checkpoint)
 
     def add_columns(self, starts, rows, values, costs):
         cdef const int64_t* start = offsets(starts, costs.size + 1)
@@ -46,7 +38,7 @@ cdef class Tableau:
         cdef const int64_t* start = offsets(starts, self.num_columns + 1)
         cdef const int* row = ints(rows, rows.size)
         cdef const double* value = doubles(values, rows.size)
-        cdef vector[vector[Entry]] added
+        cdef Lines added
         cdef int64_t column, at
         if rows.size and not 0 <= rows.min() <= rows.max() < lower.size:
             raise ValueError("an entry is in no row")
@@ -60,7 +52,6 @@ cdef class Tableau:
     def keep(self, kept_columns, kept_rows):
         cdef const uint8_t* keeps_column = flags(kept_columns, self.num_columns)
         cdef const uint8_t* keeps_row = flags(kept_rows, self.num_rows)
-        cdef Inverse* inverse = &self.state.inverse
         cdef vector[int] row_number, column_number
         cdef vector[int8_t] status
         cdef vector[Entry] entries
@@ -92,29 +83,14 @@ cdef class Tableau:
                     entries.push_back(Entry(row_number[entry.first], entry.second))
                     self.rows[row_number[entry.first]].push_back(Entry(count, entry.second))
             self.columns[count], self.costs[count] = entries, self.costs[index]
-            self.operations += 10 * entries.size()
+            self.inverse.operations += 10 * entries.size()
             count += 1
         self.columns.resize(count)
         self.costs.resize(count)
         self.state.status = status
         self.num_rows, self.num_columns = self.rows.size(), count
-        if not self.is_factored:
-            return
-
-        for index in range(<int> inverse.basic.size() - 1, -1, -1):
-            if inverse.basic[index] >= 0:
-                inverse.basic[index] = column_number[inverse.basic[index]]
-            elif keeps_row[~inverse.basic[index]]:
-                inverse.basic[index] = ~row_number[~inverse.basic[index]]
-            else:
-                drop_slack(inverse, index)
-        inverse.place.resize(self.num_rows)
-        for index in range(<int> inverse.tight.size()):
-            inverse.tight[index] = row_number[inverse.tight[index]]
-            inverse.place[inverse.tight[index]] = index
-        for index in range(self.num_rows):
-            if inverse.basic[index] < 0:
-                inverse.place[~inverse.basic[index]] = ~index
+        if self.is_factored:
+            self.inverse.renumber(row_number, column_number)
 
     def set_first_costs(self, costs):
         cdef const double* cost = doubles(costs, costs.size)
@@ -144,10 +120,10 @@ cdef class Tableau:
     cdef int append_row(
         self, const vector[Entry]& entries, double lower, double upper
     ) except -1 nogil:
-        cdef Inverse* inverse = &self.state.inverse
         cdef vector[Entry] by_position
         cdef vector[double] dense
         cdef size_t index
+        cdef int basic
         cdef Entry entry
         dense.assign(self.num_columns, 0)
         for index in range(entries.size()):
@@ -155,10 +131,11 @@ cdef class Tableau:
             dense[entry.first] = entry.second
             self.columns[entry.first].push_back(Entry(self.num_rows, entry.second))
         if self.is_factored:
-            for index in range(inverse.basic.size()):
-                if inverse.basic[index] >= 0 and dense[inverse.basic[index]]:
-                    by_position.push_back(Entry(index, dense[inverse.basic[index]]))
-            append_slack(inverse, by_position)
+            for index in range(self.inverse.basic.size()):
+                basic = self.inverse.basic[index]
+                if basic >= 0 and dense[basic]:
+                    by_position.push_back(Entry(index, dense[basic]))
+            self.inverse.append_slack(by_position)
         self.rows.push_back(entries)
         self.row_lower.push_back(lower)
         self.row_upper.push_back(upper)
@@ -167,48 +144,17 @@ cdef class Tableau:
         return 0
 
     cdef int factor(self) except -1 nogil:
-        """Build the inverse from that of all slacks. What does not fit the basis is left out."""
-        cdef Inverse* inverse = &self.state.inverse
-        cdef int8_t* status = self.state.status.data()
-        cdef vector[pair[size_t, int]] wanted
-        cdef vector[Entry] nothing
-        cdef int index, position, best
-        cdef size_t turn
-        cdef double largest
-        inverse.cells.clear()
-        inverse.weight.clear()
-        inverse.basic.clear()
-        inverse.tight.clear()
-        inverse.place.clear()
-        while <int> inverse.basic.size() < self.num_rows:
-            append_slack(inverse, nothing)
-        for index in range(self.num_columns):
-            if status[self.num_rows + index] == BASIC:
-                wanted.push_back(pair[size_t, int](self.columns[index].size(), index))
-        sort(wanted.begin(), wanted.end())
-        for turn in range(wanted.size()):
-            index = wanted[turn].second
-            self.load_column(self.num_rows + index)
-            best, largest = -1, LEAST_PIVOT
-            for position in range(self.num_rows):
-                if fabs(self.column[position]) > largest and inverse.basic[position] < 0:
-                    if status[~inverse.basic[position]] != BASIC:
-                        best, largest = position, fabs(self.column[position])
-            if best < 0:
-                status[self.num_rows + index] = AT_LOWER
-            else:
-                exchange(inverse, best, index, self.column)
-                self._count(self.num_rows * inverse.tight.size() // 8)
-        for index in range(self.num_rows):
-            if inverse.place[index] < 0:
-                status[index] = BASIC
+        """What does not fit the basis is left out."""
+        if not self.is_factored:
+            self.inverse.basic.clear()
+        self.inverse.build(self.columns, self.state.status)
         self.is_factored, self.state.age = True, 0
         return 0
 
     cdef int refresh(self) except -1 nogil:
         cdef State* state = &self.state
         cdef int index, total = self.num_rows + self.num_columns
-        if not self.is_factored:
+        if not self.is_factored or self.inverse.is_stale:
             self.factor()
         state.lower = self.row_lower
         state.upper = self.row_upper
@@ -243,7 +189,7 @@ cdef class Tableau:
         cdef double largest = 0
         cdef Entry entry
         excess.assign(value, value + self.num_rows)
-        for basic in self.state.inverse.basic:
+        for basic in self.inverse.basic:
             if basic >= 0:
                 for entry in self.columns[basic]:
                     excess[entry.first] -= entry.second * value[self.num_rows + basic]
@@ -251,32 +197,22 @@ cdef class Tableau:
             if excess[index]:
                 residual.push_back(Entry(index, excess[index]))
                 largest = max(largest, fabs(excess[index]))
-        solve_column(&self.state.inverse, residual.data(), residual.size(), self.column)
+        self.inverse.solve_column(residual.data(), residual.size(), self.column)
         for index in range(self.num_rows):
             value[variable_at(self, index)] += self.column[index]
-        self._count(self.num_rows * residual.size())
         return largest
 
     cdef double _correct_reduced_costs(self) except -1 nogil:
-        cdef const Inverse* inverse = &self.state.inverse
         cdef double* reduced = self.state.reduced_cost.data()
-        cdef vector[double] change
-        cdef const double* line
-        cdef size_t index
-        cdef int position
-        cdef double excess, largest = 0
-        cdef Entry entry
-        change.assign(inverse.tight.size(), 0)
-        for position in range(self.num_rows):
-            excess, line = reduced[variable_at(self, position)], line_of(inverse, position)
-            largest = max(largest, fabs(excess))
-            for index in range(change.size() if excess else 0):
-                change[index] += excess * line[index]
-        for index in range(change.size()):
-            reduced[inverse.tight[index]] += change[index]
-            for entry in self.rows[inverse.tight[index]]:
-                reduced[self.num_rows + entry.first] -= change[index] * entry.second
-            self._count(self.rows[inverse.tight[index]].size() + change.size() // 2)
+        cdef vector[double] excess, change
+        cdef int index
+        cdef double largest = 0
+        for index in range(self.num_rows):
+            excess.push_back(reduced[variable_at(self, index)])
+            largest = max(largest, fabs(excess.back()))
+        self.sum_lines(excess, change)
+        for index in range(self.num_rows + self.num_columns):
+            reduced[index] -= change[index]
         return largest
 
     cdef int load_column(self, int variable) except -1 nogil:
@@ -286,59 +222,53 @@ cdef class Tableau:
         if variable >= self.num_rows:
             entries = self.columns[variable - self.num_rows].data()
             count = self.columns[variable - self.num_rows].size()
-        solve_column(&self.state.inverse, entries, count, self.column)
-        return self._count(self.num_rows * count)
+        return self.inverse.solve_column(entries, count, self.column)
 
     cdef int load_line(self, int position) except -1 nogil:
-        cdef const Inverse* inverse = &self.state.inverse
-        cdef const double* cells = line_of(inverse, position)
-        cdef size_t index, width = inverse.tight.size(), count = 0
+        self.inverse.solve_line(position, self._by_row)
+        return self._sum_rows(self.line)
+
+    cdef int sum_lines(self, const vector[double]& factors, vector[double]& result) except -1 nogil:
+        self.inverse.sum_lines(factors, self._by_row)
+        return self._sum_rows(result)
+
+    cdef int _sum_rows(self, vector[double]& result) except -1 nogil:
+        cdef size_t index, count = 0
         cdef const Entry* entry
         cdef const Entry* end
         cdef double factor
         cdef int row
-        self.line.assign(self.num_rows + self.num_columns, 0)
-        cdef double* by_column = self.line.data() + self.num_rows
-        for index in range(width + (inverse.basic[position] < 0)):
-            row = inverse.tight[index] if index < width else ~inverse.basic[position]
-            factor = cells[index] if index < width else -1
-            if fabs(factor) > NOISE:
-                self.line[row] = -factor
-                entry = self.rows[row].data()
-                end = entry + self.rows[row].size()
-                count += end - entry
-                while entry != end:
-                    by_column[entry.first] += factor * entry.second
-                    entry += 1
-        return self._count(count + 6 * self.line.size())
+        result.assign(self.num_rows + self.num_columns, 0)
+        cdef double* by_column = result.data() + self.num_rows
+        for index in range(self._by_row.size()):
+            row, factor = self._by_row[index].first, self._by_row[index].second
+            result[row] = -factor
+            entry = self.rows[row].data()
+            end = entry + self.rows[row].size()
+            count += end - entry
+            while entry != end:
+                by_column[entry.first] += factor * entry.second
+                entry += 1
+        return self.inverse.count(count + 6 * result.size())
 
     cdef int pivot(self, int position, int entering, double step, int8_t side) except -1 nogil:
         """Move the entering variable by `step`. Its column and the position's line are loaded."""
         cdef State* state = &self.state
-        cdef int index, leaving = variable_at(self, position), changed = 0
+        cdef int index, leaving = variable_at(self, position)
         cdef double* reduced = state.reduced_cost.data()
         cdef const double* line = self.line.data()
         cdef double ratio = reduced[entering] / line[entering]
         for index in range(self.num_rows):
             if self.column[index]:
                 state.value[variable_at(self, index)] -= step * self.column[index]
-                changed += 1
         state.value[entering] += step
         for index in range(self.num_rows + self.num_columns):
             reduced[index] -= ratio * line[index]
         reduced[entering], reduced[leaving] = 0, -ratio
         state.status[entering], state.status[leaving] = BASIC, side
-        exchange(
-            &state.inverse, position,
-            ~entering if entering < self.num_rows else entering - self.num_rows, self.column
-        )
         state.age += 1
-        return self._count(changed * state.inverse.tight.size() // 3)
-
-    cdef int _count(self, int64_t operations) except -1 nogil:
-        self.operations += operations
-        if self.operations >= self._next_checkpoint:
-            self._next_checkpoint = self.operations + OPERATIONS_PER_CHECKPOINT
-            with gil:
-                self.checkpoint()
-        return 0
+        return self.inverse.exchange(
+            position,
+            ~entering if entering < self.num_rows else entering - self.num_rows,
+            self.column,
+        )

@@ -1,4 +1,6 @@
-"""The dense simplex against SCIP, on degenerate LPs that change as a master's does."""
+"""The simplex, dense and sparse, against SCIP, on degenerate LPs that change as a master's does."""
+
+from functools import partial
 
 import numpy as np
 import pytest
@@ -20,9 +22,9 @@ def by_columns(matrix):
 class Twins:
     """One LP in both solvers and written out. Its first columns keep it feasible."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, is_sparse):
         self.chance = chance = np.random.default_rng(seed)
-        self.programs = Simplex(no_checkpoint), ScipProgram(no_checkpoint)
+        self.programs = Simplex(no_checkpoint, is_sparse=is_sparse), ScipProgram(no_checkpoint)
         self.size = size = chance.choice([3, 8, 25])
         self.matrix, self.costs = np.zeros((size, 0)), np.zeros(0)
         self.lower, self.upper = np.ones((2, size))
@@ -58,7 +60,7 @@ class Twins:
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
 
     def drop(self):
-        """Either what is not in the dense solver's basis, or anything."""
+        """Either what is not in the simplex's basis, or anything."""
         rows, columns = (self.chance.random(count) < 0.7 for count in self.matrix.shape)
         if self.chance.random() < 0.5:
             column_status, row_status = self.programs[0].basis
@@ -84,8 +86,8 @@ class Twins:
     def estimate(self):
         """With pivots enough it is the optimum, and with none it is no higher."""
         value, row, sides = self.solve(), self.factors(len(self.costs)), self.sides()
-        dense, scip = (program.estimate(row, *sides, 10_000) for program in self.programs)
-        assert min(dense, 1e9) == pytest.approx(min(scip, 1e9), abs=1e-2)
+        own, scip = (program.estimate(row, *sides, 10_000) for program in self.programs)
+        assert min(own, 1e9) == pytest.approx(min(scip, 1e9), abs=1e-2)
         assert self.programs[0].estimate(row, *sides, 0) == pytest.approx(value, abs=1e-6)
 
     def solve(self):
@@ -103,9 +105,10 @@ class Twins:
         return values[0]
 
 
+@pytest.mark.parametrize("is_sparse", [False, True])
 @seeds(25, 300)
-def test_both_solvers_agree_through_random_changes(seed):
-    twins = Twins(seed)
+def test_both_solvers_agree_through_random_changes(seed, is_sparse):
+    twins = Twins(seed, is_sparse)
     changes = ["add_columns", "add_rows", "drop", "reprice", "set_basis", "estimate"]
     for change in twins.chance.choice(changes, 25):
         if twins.chance.random() < 0.8:
@@ -114,7 +117,7 @@ def test_both_solvers_agree_through_random_changes(seed):
     assert np.isfinite(twins.solve())
 
 
-@pytest.mark.parametrize("solver", [Simplex, ScipProgram])
+@pytest.mark.parametrize("solver", [Simplex, partial(Simplex, is_sparse=True), ScipProgram])
 def test_an_infeasible_program_has_no_value(solver):
     program = solver(no_checkpoint)
     program.add_rows(*by_columns(np.zeros((2, 0))), np.array([1.0, 2]), np.array([1.0, 2]))

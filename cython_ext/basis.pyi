@@ -1,0 +1,4 @@
+from collections.abc import Callable
+
+class Basis:
+    def __init__(self, checkpoint: Callable[[], None]) -> None: ...

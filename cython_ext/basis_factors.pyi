@@ -1,0 +1,3 @@
+from sarpd.cython_ext.basis import Basis
+
+class SparseFactors(Basis): ...
