@@ -17,11 +17,11 @@ _TRIAL_HEAT = 0.3
 # With e iterations for each of n requests, there are √(e / this) coolings, but at most e / n.
 _COOLING_LENGTH = 10
 
-# A cooling starts at this temperature. Long routes need more to change their shape, and one
-# iteration a request can repair only so much.
+# A cooling starts at this temperature. Long routes need more to change their shape, above all in a
+# large plan. One iteration a request can repair only so much, but much more on long routes.
 _HEAT = 1.2
 _HEAT_PER_ROUTE_STOP = 1 / 30
-_MOST_HEAT = 2.0
+_MOST_HEAT, _MOST_HEAT_PER_REQUEST = 2.0, 1 / 200
 _HEAT_PER_ITERATION = 1 / 150
 
 # Coolings take these shares of it in turn. Hot ones all tend to one shape, so a fresh start gains
@@ -46,8 +46,7 @@ def search(annealer: Annealer, budget: Budget, *, recombines: bool = True) -> No
     requests = annealer.num_requests
     each = annealer.iterations_in(budget) / requests
     coolings = max(1, int(min(math.sqrt(each / _COOLING_LENGTH), each / requests)))
-    long_routes = _HEAT_PER_ROUTE_STOP * requests / max(1, annealer.kernel.draft.num_used)
-    hottest = min(max(_HEAT, long_routes), _MOST_HEAT, _HEAT_PER_ITERATION * each)
+    hottest = _starting_heat(annealer, each)
     # Without windows, a route's overall shape outlasts any heat, so routes are built anew.
     starts_afresh = not (annealer.data.has_windows or annealer.data.fixed_cost)
     shares = _FRESH_HEAT_SHARES if starts_afresh else _HEAT_SHARES
@@ -89,6 +88,13 @@ def prepare(annealer: Annealer, budget: Budget) -> None:
     if is_stuck or not annealer.detours_cost or not annealer.data.has_windows:
         annealer.tolerate_lateness(True)
         annealer.kernel.complete()
+
+
+def _starting_heat(annealer: Annealer, iterations_a_request: float) -> float:
+    requests = annealer.num_requests
+    needed = max(_HEAT, _HEAT_PER_ROUTE_STOP * requests / max(1, annealer.kernel.draft.num_used))
+    repairable = _HEAT_PER_ITERATION * iterations_a_request * (needed / _HEAT) ** 2
+    return min(needed, repairable, max(_MOST_HEAT, _MOST_HEAT_PER_REQUEST * requests))
 
 
 def _buses_are_dear(annealer: Annealer) -> bool:
