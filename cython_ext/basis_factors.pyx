@@ -17,6 +17,7 @@ from sarpd.cython_ext.elimination cimport Elimination, Packed, add_entry, clear_
 
 
 cdef double NOISE = 1e-13
+cdef double NEGLIGIBLE = 1e-18  # within a solve, where later steps may magnify it
 cdef double LEAST_WEIGHT = 1e-4
 cdef double UNKNOWN = 0  # as a weight
 cdef size_t MOST_EXCHANGES = 100
@@ -26,8 +27,10 @@ cdef int OPERATIONS_PER_SLOT = 10
 @cython.final
 cdef class SparseFactors(Basis):
     cdef Elimination _elimination
-    cdef Packed _lower, _upper, _sums  # of L, for `_lower_slots`; by slot; by exchange
-    cdef vector[int] _lower_slots
+    cdef Packed _lower  # the columns of L that have entries
+    cdef vector[int] _lower_slots  # and their slots
+    cdef Packed _upper  # by slot: its column of U, without the diagonal
+    cdef Packed _sums  # by exchange: the earlier rows that make up its slot's
     cdef vector[double] _scale  # by slot: one over U's diagonal, or 0 once it is retired
     cdef vector[int] _row  # by slot of the elimination
     cdef vector[int] _slot_of_row, _slot_of_position
@@ -35,7 +38,7 @@ cdef class SparseFactors(Basis):
 
     cdef vector[double] _work  # by slot
     cdef vector[double] _spike  # the last column, before U was applied
-    cdef vector[double] _half_line  # the last line, when only U had been
+    cdef vector[double] _half_line  # the last line, before L was applied
     cdef vector[double] _line  # the same line when done
 
     def __cinit__(self):
@@ -269,7 +272,7 @@ cdef inline void _add_line(
     cdef const int* index = lines.index.const_data()
     cdef const double* value = lines.value.const_data()
     cdef int at
-    if fabs(factor) > 1e-18:
+    if fabs(factor) > NEGLIGIBLE:
         for at in range(lines.start[line], lines.start[line + 1]):
             work[index[at]] += factor * value[at]
 
