@@ -1,6 +1,12 @@
+from typing import TypeAlias
+
 import numpy as np
 
 from sarpd.bp.rows import ArcRow
+
+# A node, whether the paired block is of arcs back, the nodes at its far end, and an amount. A
+# sortie to that node pays it if the block holds one of its arcs, but its other end is not far too.
+Straddle: TypeAlias = tuple[int, bool, np.ndarray, float]
 
 class Block:
     tails: np.ndarray
@@ -13,12 +19,17 @@ class Block:
         factor: float = 1,
         *,
         is_timed: bool = False,
+        is_paired: bool = False,
     ) -> None:
         """
         `tails` and `heads` flag nodes. Each arc counts `factor` times.
 
         A timed block holds moves, to all heads. It counts their minutes, and the wait of each
         column that starts at one of its tails.
+
+        A paired block holds the arcs out from some far nodes to one node, or those back. In columns
+        that come with waits, which are single moves or sorties, it counts only a sortie with both
+        ends far. Its row must hold with that. Other columns count more, which only weakens it.
         """
     def both_ways(self) -> list[Block]:
         """Half of it, and half of the same links the other way. A timed block stays as it is."""
@@ -48,6 +59,8 @@ class RowTable:
         """
     def rewards(self, duals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What each arc earns, and by node what a minute's wait does."""
+    def straddle_charges(self, duals: np.ndarray) -> list[Straddle]:
+        """What `rewards` gives too much to single sorties, by paired blocks."""
     def entries(
         self,
         arcs: np.ndarray,

@@ -25,6 +25,7 @@ import numpy as np
 
 cdef enum:
     MOVE = 0
+    OUT = 1
     BACK = 2
 
 cdef double NO_ENTRY = 1e-9
@@ -36,7 +37,7 @@ cdef struct Term:
     int row
     int kind
     double factor
-    bint is_timed
+    bint is_timed, is_paired
     const uint8_t* tails
     const uint8_t* heads
     const vector[int]* few_heads  # NULL if the tails are fewer
@@ -50,10 +51,14 @@ cdef class Block:
     cdef vector[int] few  # the nodes of the smaller side
     cdef readonly object tails, heads
 
-    def __init__(self, int kind, tails, heads, double factor=1, *, bint is_timed=False):
+    def __init__(
+        self, int kind, tails, heads, double factor=1, *, bint is_timed=False, bint is_paired=False
+    ):
         cdef int node, size = tails.size, surplus = 0
         self.tails, self.heads = tails, heads
-        self.term = Term(0, kind, factor, is_timed, flags(tails, size), flags(heads, size), NULL)
+        self.term = Term(
+            0, kind, factor, is_timed, is_paired, flags(tails, size), flags(heads, size), NULL
+        )
         for node in range(size):
             surplus += self.term.tails[node] - self.term.heads[node]
         if surplus >= 0:
@@ -66,9 +71,10 @@ cdef class Block:
         cdef int kind = self.term.kind
         if self.term.is_timed:
             return [self]
+        factor, is_paired = self.term.factor / 2, self.term.is_paired
         return [
-            Block(kind, self.tails, self.heads, self.term.factor / 2),
-            Block((3 - kind) % 3, self.heads, self.tails, self.term.factor / 2),
+            Block(kind, self.tails, self.heads, factor, is_paired=is_paired),
+            Block((3 - kind) % 3, self.heads, self.tails, factor, is_paired=is_paired),
         ]
 
 
@@ -126,6 +132,8 @@ cdef class RowTable:
     cdef vector[Term] _terms
     cdef vector[vector[int]] _by_tail, _by_head  # by kind and node: terms, under their smaller side
     cdef vector[int] _timed
+    cdef vector[vector[int]] _paired  # by the node that they serve: terms
+    cdef list _straddles  # for each of those: its row, and a `Straddle` at a dual of 1
     cdef unordered_map[int, vector[Entry]] _singles
     cdef vector[int] _other_rows  # those that are not on arcs
     cdef tuple _kept
@@ -142,6 +150,8 @@ cdef class RowTable:
             self._minutes = doubles(minutes, size * size)
         self._by_tail.resize(kinds * size)
         self._by_head.resize(kinds * size)
+        self._paired.resize(size)
+        self._straddles = []
         for row in rows:
             if row is None:
                 self._other_rows.push_back(self._num_rows)
@@ -155,6 +165,8 @@ cdef class RowTable:
                     if minutes is None:
                         raise ValueError("a row on minutes needs a clock")
                     self._timed.push_back(index)
+                if block.term.is_paired:
+                    self._file_paired(block, index, row)
                 for node in block.few:
                     if block.term.few_heads:
                         self._by_head[block.term.kind * size + node].push_back(index)
@@ -208,6 +220,13 @@ cdef class RowTable:
                 reward[single.first] += dual[entry.first] * entry.second
         return result, double_array(by_minute)
 
+    def straddle_charges(self, duals):
+        return [
+            (node, is_back, far, duals[row] * factor)
+            for row, node, is_back, far, factor in self._straddles
+            if duals[row] > 0
+        ]
+
     def entries(self, arcs, starts, waits, others):
         cdef const int* arc = ints(arcs, arcs.size)
         cdef const int64_t* start = offsets(starts, starts.size)
@@ -235,6 +254,8 @@ cdef class RowTable:
                 term = &self._terms[self._timed[index]]
                 if term.tails[arc[start[column]] // self._size % self._size]:
                     added.push_back(Entry(term.row, term.factor * wait[column]))
+            if wait and start[column] < start[column + 1]:
+                self._take_back(arc[start[column]], arc[start[column + 1] - 1], added)
             for entry in added:
                 totals[entry.first] += entry.second
             for entry in added:
@@ -248,6 +269,34 @@ cdef class RowTable:
                     )
             found.starts.push_back(found.entries.size())
         return found
+
+    cdef int _file_paired(self, Block block, int index, row) except -1:
+        cdef bint is_back = block.term.kind == BACK
+        far, served = (block.heads, block.tails) if is_back else (block.tails, block.heads)
+        # Pricing relies on charges that are not negative.
+        is_reward = block.term.factor > 0 and row.upper == np.inf
+        if block.term.kind == MOVE or np.count_nonzero(served) != 1 or not is_reward:
+            raise ValueError("a paired block rewards the arcs out to one node, or back from it")
+        cdef int node = served.argmax()
+        self._paired[node].push_back(index)
+        self._straddles.append((self._num_rows, node, is_back, far, block.term.factor))
+        return 0
+
+    cdef int _take_back(self, int first, int last, vector[Entry]& added) except -1:
+        """What paired blocks gave a column from an arc out to an arc back, if it straddles them."""
+        cdef int size = self._size, index
+        cdef int start = first // size % size, end = last % size
+        cdef const Term* term
+        if first // size // size != OUT:
+            return 0
+        for index in self._paired[first % size]:
+            term = &self._terms[index]
+            if (
+                term.heads[end] and not term.heads[start] if term.kind == BACK
+                else term.tails[start] and not term.tails[end]
+            ):
+                added.push_back(Entry(term.row, -term.factor))
+        return 0
 
     cdef int _read_arc(self, int arc, vector[Entry]& added) except -1:
         cdef int size = self._size, index

@@ -1,7 +1,8 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from sarpd.cython_ext.arc_rows import Straddle
 from sarpd.cython_ext.problem import Problem
 
 class SortieSearch:
@@ -9,7 +10,12 @@ class SortieSearch:
     def __init__(self, problem: Problem, stays: np.ndarray, checkpoint: Callable[[], None]) -> None:
         """A bus arc counts the `stays` of its tail in its minutes: see pricing/arc_pricer.py."""
     def price(
-        self, prices: np.ndarray, wait_prices: np.ndarray, threshold: float, step_limit: int
+        self,
+        prices: np.ndarray,
+        wait_prices: np.ndarray,
+        threshold: float,
+        step_limit: int,
+        straddles: Sequence[Straddle] = (),
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """
         The best pieces below `threshold` as (arcs, starts), and two arrays by stop.

@@ -2,7 +2,8 @@
 Pricing for the arc relaxation: single bus arcs, and sorties with the bus's path beneath them.
 
 The least price into each stop is first taken off all its bus arcs. Then none is negative, and a
-backward Dijkstra search for each parcel bounds what the rest of a sortie can cost.
+backward Dijkstra search for each parcel bounds what the rest of a sortie can cost. The charges
+for a wait and for straddling a cut are never negative, so those bounds may leave them out.
 """
 
 cimport cython
@@ -12,7 +13,15 @@ from libcpp.algorithm cimport pop_heap, push_heap, sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from sarpd.cython_ext.arrays cimport double_array, doubles, int_array, ints, offset_array, offsets
+from sarpd.cython_ext.arrays cimport (
+    double_array,
+    doubles,
+    flags,
+    int_array,
+    ints,
+    offset_array,
+    offsets,
+)
 from sarpd.cython_ext.problem cimport (
     Problem,
     Rules,
@@ -32,6 +41,13 @@ cdef int64_t STEPS_PER_CHECKPOINT = 200000
 ctypedef pair[double, int] Ranked
 
 
+# See `Straddle` in arc_rows.pyi.
+cdef struct Straddle:
+    bint is_back
+    const uint8_t* far
+    double amount
+
+
 cdef struct Sortie:
     double price
     vector[int] path
@@ -49,6 +65,7 @@ cdef class SortieSearch:
 
     cdef const double* _price
     cdef const double* _wait_price
+    cdef vector[vector[Straddle]] _straddles  # by parcel
     cdef double _threshold
     cdef vector[double] _shift  # by stop: the least price of an arc into it, or 0
     cdef vector[vector[Ranked]] _out, _into  # shifted prices, in order
@@ -74,12 +91,16 @@ cdef class SortieSearch:
         self._out.resize(rules.size)
         self._into.resize(rules.size)
 
-    def price(self, prices, wait_prices, double threshold, int64_t step_limit):
+    def price(self, prices, wait_prices, double threshold, int64_t step_limit, straddles=()):
         cdef const Rules* rules = self._rules
         cdef vector[double] least_sortie
         cdef int parcel
         self._price = doubles(prices, rules.num_arcs)
         self._wait_price = doubles(wait_prices, rules.size)
+        self._straddles.clear()
+        self._straddles.resize(rules.size)
+        for parcel, is_back, far, amount in straddles:
+            self._straddles.at(parcel).push_back(Straddle(is_back, flags(far, rules.size), amount))
         self._threshold = threshold
         self._arcs.clear()
         self._starts.assign(1, 0)
@@ -335,7 +356,7 @@ cdef class SortieSearch:
         price += self._landing[landing]
         if price >= self._cutoff() or self._flying(launch, landing) > self._spare:
             return 0
-        price += self._wait_price[launch] * self._wait()
+        price += self._wait_price[launch] * self._wait() + self._charge(launch, landing)
         if price >= self._cutoff():
             return 0
         for place in range(self._best.size()):
@@ -350,6 +371,14 @@ cdef class SortieSearch:
         self._best.insert(self._best.begin() + place, Sortie(price, self._path))
         self._best.resize(min(self._best.size(), SORTIES_PER_PARCEL))
         return 0
+
+    cdef inline double _charge(self, int launch, int landing) noexcept:
+        cdef double total = 0
+        cdef Straddle cut
+        for cut in self._straddles[self._parcel]:
+            if cut.far[launch] != cut.far[landing] and cut.far[landing] == cut.is_back:
+                total += cut.amount
+        return total
 
     cdef inline double _cutoff(self) noexcept:
         if self._best.size() < SORTIES_PER_PARCEL:

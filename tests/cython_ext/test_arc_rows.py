@@ -94,5 +94,8 @@ def test_what_does_not_fit_the_graph_is_refused():
         Matrix(
             arcs, [ArcRow(blocks=[Block(MOVE, every, every, is_timed=True)])], None, halves=False
         )
+    charged = ArcRow(blocks=[Block(OUT, every, arcs.only(1), is_paired=True)], upper=1)
+    with pytest.raises(ValueError, match="a paired block"):
+        Matrix(arcs_with(3), [charged], None, halves=False)
     with pytest.raises(ValueError, match="no arc 36"):
         entries([], Columns.of([[36]], [0.0]), arcs)
