@@ -24,7 +24,8 @@ def connectivity_cuts(solution: Solution, arcs: Arcs) -> list[ArcRow]:
     """Sets of nodes around one that too little flow from node 0 enters.
 
     Valid because that node is covered by an arc out from elsewhere, or else the vehicle has
-    entered the set. The same holds for the way back.
+    entered the set. The same holds for the way back. The vehicle has also entered if only the
+    other end of that sortie is inside, so the sortie need count only with both ends outside.
     """
     used, flows = solution.support
     sides = [OUT] if solution.mirror or arcs.num_kinds == 1 else [OUT, BACK]
@@ -73,6 +74,6 @@ def _thin_cuts(used: np.ndarray, flows: np.ndarray, sides: list[int], arcs: Arcs
         blocks = [Block(MOVE, ~inside, inside)]
         if optional[node]:
             ends = (~inside, arcs.only(node)) if side == OUT else (arcs.only(node), ~inside)
-            blocks.append(Block(side, *ends))
+            blocks.append(Block(side, *ends, is_paired=True))
         cuts.append(ArcRow(blocks=blocks, lower=1, is_cut=True))
     return cuts

@@ -67,7 +67,11 @@ class ArcPricer(PiecePricer):
         """A plan has at most one bus arc into each stop, and one sortie to each parcel."""
         assert prices.wait_charge is not None
         arcs, starts, into_stop, to_parcel = self._search.price(
-            prices.by_arc, prices.wait_charge, -prices.tolerance, _STEPS_PER_PARCEL
+            prices.by_arc,
+            prices.wait_charge,
+            -prices.tolerance,
+            _STEPS_PER_PARCEL,
+            prices.straddles,
         )
         elsewhere = into_stop[1:].sum() + to_parcel.sum()
         columns = self._costed(arcs, starts)

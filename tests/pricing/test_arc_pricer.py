@@ -1,18 +1,22 @@
 """The lowest rung's pieces: their clock, and the search for sorties."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
 
 from sarpd import Parcel
+from sarpd.bp.rows import ArcRow, Matrix
+from sarpd.cython_ext.arc_rows import Block
 from sarpd.instances.checker import check_route
 from sarpd.pricing.arc_pricer import ArcPricer
-from sarpd.pricing.walks import LAUNCH
+from sarpd.pricing.walks import BUS, LAUNCH
 from tests.oracle import feasible_routes, no_checkpoint, random_instance, seeds
 from tests.pricing.duals import all_columns, random_prices
 from tests.pricing.rungs import (
     arc_pieces,
+    assert_every_plan_meets,
     graph_of,
     make_rung,
     varied_instance,
@@ -55,13 +59,22 @@ def test_the_least_price_of_each_parcels_sorties_equals_brute_force(seed, monkey
     pricer = ArcPricer(graph_of(instance), no_checkpoint)
     arcs, size = pricer.arcs, pricer.arcs.num_nodes
     pieces, _ = arc_pieces(pricer, all_columns(instance))
-    kind, _, parcel = arcs.ends(pieces.arcs[pieces.starts[:-1]])
+    kind, launch, parcel = arcs.ends(pieces.arcs[pieces.starts[:-1]])
+    landing = arcs.ends(pieces.arcs[pieces.starts[1:] - 1])[2]
     for draw in range(8):
         prices = random_prices(arcs, (seed, draw), cuts=[0])
         prices = replace(prices, wait_charge=chance.uniform(0, 0.1, size) * (draw % 2))
+        straddles = [
+            (chance.integers(1, size), chance.random() < 0.5, chance.random(size) < 0.5, 0.4)
+            for _ in range(draw // 2 * 4)
+        ]
+        prices = replace(prices, straddles=straddles)
         into_stop = prices.by_arc[: size**2].reshape(size, size).min(axis=0).clip(max=0)
         shifts = np.append(np.tile(into_stop, size), np.zeros(len(arcs) - size**2))
         shifted = prices.reduced_costs(pieces) - pieces.total(shifts)
+        for node, is_back, far, amount in straddles:
+            own, other = (landing, launch) if is_back else (launch, landing)
+            shifted += amount * ((parcel == node) & far[own] & ~far[other])
         to_parcel = [shifted[(kind == LAUNCH) & (parcel == p)].min(initial=0) for p in range(size)]
 
         priced = pricer.price(prices)
@@ -72,6 +85,37 @@ def test_the_least_price_of_each_parcels_sorties_equals_brute_force(seed, monkey
         with monkeypatch.context() as patch:
             patch.setattr("sarpd.pricing.arc_pricer._STEPS_PER_PARCEL", draw)
             assert -np.inf < pricer.price(prices).elsewhere <= priced.elsewhere + 1e-9
+
+
+def cut_around(arcs, node, inside):
+    blocks = [
+        Block(BUS, ~inside, inside),
+        Block(LAUNCH, ~inside, arcs.only(node), is_paired=True),
+    ]
+    return ArcRow(blocks=blocks[: arcs.num_kinds], lower=1)
+
+
+@seeds(6, 60)
+def test_every_plan_meets_every_cut_that_counts_only_sorties_wholly_outside(seed):
+    """And the master charges a piece for them what pricing is told to."""
+    instance = roomy(seed)
+    pricer = ArcPricer(graph_of(instance), no_checkpoint)
+    arcs = pricer.arcs
+    sets = (np.array([False, *flags]) for flags in product([False, True], repeat=arcs.num_rows))
+    rows = [cut_around(arcs, node, inside) for inside in sets for node in np.flatnonzero(inside)]
+    rows += [row.both_ways(arcs) for row in rows]
+    assert_every_plan_meets(rows, instance, pricer)
+
+    pieces = pricer._distinct(arc_pieces(pricer, all_columns(instance))[0])
+    _, launch, parcel = arcs.ends(pieces.arcs[pieces.starts[:-1]])
+    landing = arcs.ends(pieces.arcs[pieces.starts[1:] - 1])[2]
+    matrix = Matrix(arcs, rows, None, halves=False)
+    duals = np.random.default_rng(seed).random(arcs.num_rows + 1 + len(rows))
+    earned = pieces.total(matrix.rewards(duals)[0])
+    for node, is_back, far, amount in matrix.straddle_charges(duals):
+        own, other = (landing, launch) if is_back else (launch, landing)
+        earned -= amount * ((pieces.lengths > 1) & (parcel == node) & far[own] & ~far[other])
+    assert matrix.entries(pieces).earnings(duals) == pytest.approx(earned)
 
 
 def test_a_bus_for_each_parcel_takes_the_most_pieces():
