@@ -1,4 +1,4 @@
-"""SCIP's LP solver, for masters that are too large or too ill-conditioned for a dense inverse."""
+"""SCIP's LP solver, for masters that are too ill-conditioned for the simplex."""
 
 from collections.abc import Callable
 from itertools import pairwise
