@@ -35,7 +35,7 @@ _STEPS_PER_POLISH = 2_000_000
 _BOUNDING_SHARE, _LEAST_BOUNDING_STEPS = 0.25, 1_000_000
 
 # Pieces get cuts once the LP's value is within this share of the gap from the bound.
-_NEAR_SHARE = 0.2
+_NEAR_SHARE = 0.06
 
 # Pricing counts as cheap up to so many solves of the master.
 _CHEAP_PRICING = 6

@@ -8,6 +8,7 @@ Artificial columns keep it feasible. They only relax it, and no bound is read fr
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
@@ -37,8 +38,8 @@ _LEAST_BREACH = 1e-3
 _ARCS_PER_STEP = 8  # when prices are worked out
 _STEPS_PER_SOLVE = 20_000  # for the Python around it
 
-# Past this, a sparse factorisation is quicker than a dense inverse.
-_MOST_DENSE_REQUESTS = 1300
+# Past this, a sparse factorisation is quicker than a dense inverse: for routes, and for pieces.
+_MOST_DENSE_REQUESTS, _MOST_DENSE_FOR_PIECES = 1300, 70
 
 
 class Master:
@@ -63,7 +64,7 @@ class Master:
         self._first_row = self.num_requests + 1
         self._first_column = self._first_row + self._arcs.num_rows * context.pricer.prices_routes
         self._box: tuple[np.ndarray, np.ndarray] | None = None
-        self._is_dense = self.num_requests <= _MOST_DENSE_REQUESTS
+        self._has_failed = False
         self._steps_counted = 0
         self.is_oriented = is_oriented
         self.columns = columns
@@ -92,9 +93,9 @@ class Master:
         self._context.statistics.lp_solves += 1
         with self._counting_work():
             value = self._lp.solve()
-            if value is None and self._is_dense:
+            if value is None and not self._has_failed:
                 self._context.statistics.lp_fallbacks += 1
-                self._is_dense = False
+                self._has_failed = True
                 self._load()
                 value = self._lp.solve()
         if value is None:
@@ -127,6 +128,7 @@ class Master:
             cuts=SubsetRows(list(charged.values()), arcs),
             cut_charge=-extra[list(charged)],
             wait_charge=-wait_reward,
+            straddles=self.matrix.straddle_charges(duals),
             tolerance=self.tolerance(duals),
         )
 
@@ -271,8 +273,11 @@ class Master:
         self._unit = self._fitting_unit()
         self._known = set(self.columns.identities())
         self._read_rows()
-        solver = Simplex if self._is_dense else ScipProgram
-        self._lp: LinearProgram = solver(self._context.client.checkpoint)
+        context = self._context
+        most = _MOST_DENSE_REQUESTS if context.pricer.prices_routes else _MOST_DENSE_FOR_PIECES
+        simplex = partial(Simplex, is_sparse=True) if self.num_requests > most else Simplex
+        solver = ScipProgram if self._has_failed else simplex
+        self._lp: LinearProgram = solver(context.client.checkpoint)
         self._steps_counted = 0
         no_rows = np.zeros(0, dtype=np.int32)
         self._lp.add_rows(np.zeros(1, np.int64), no_rows, np.zeros(0), self._lower, self._upper)

@@ -1,13 +1,18 @@
 """The master's duals, as pricing sees them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sarpd.bp.arcs import Arcs
 from sarpd.bp.columns import Columns
 from sarpd.bp.rows import SubsetRows
+
+if TYPE_CHECKING:
+    from sarpd.cython_ext.arc_rows import Straddle
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,6 +28,7 @@ class Prices:
     cuts: SubsetRows
     cut_charge: np.ndarray = field(default_factory=lambda: np.zeros(0))  # never negative
     wait_charge: np.ndarray | None = None  # by a column's first node, a minute; never negative
+    straddles: Sequence["Straddle"] = ()  # charges on single sorties, which only their pricer adds
     # A reduced cost above minus this counts as not negative. None is computed with a larger error.
     tolerance: float
 

@@ -112,6 +112,7 @@ class Matrix:
         )
         self._subsets = SubsetRows([row for row in rows if isinstance(row, SubsetRow)], arcs)
         self.rewards = self._table.rewards
+        self.straddle_charges = self._table.straddle_charges
 
     def entries(self, columns: Columns) -> Entries:
         counts = self._subsets.coefficients(columns) if self._subsets.rows else None
