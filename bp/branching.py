@@ -60,7 +60,7 @@ class Brancher:
             count = _COLUMNS_PER_ROW * arcs.num_rows
             promising = master.promising(master.solve().duals, node.open_arcs(), count)
             master.keep(promising, ~master.slack_cuts())
-        master.solve()
+        duals = master.solve().duals
         child = replace(
             node,
             rows=master.rows,
@@ -86,6 +86,7 @@ class Brancher:
                 replace(child, routes=(least, int(below.upper))),
                 replace(child, routes=(int(above.lower), most)),
             ]
+        child.duals = np.append(duals, 0)
         banned = node.banned + _arcs_of(chosen, arcs) if below.upper == 0 else node.banned
         return [
             replace(child, rows=[*master.rows, below], banned=banned),

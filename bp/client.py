@@ -23,6 +23,10 @@ class Client:
         """The cost of the best plan so far, or infinity."""
         return self._run.objective
 
+    @property
+    def lower_bound(self) -> float:
+        return self._run.lower_bound
+
     def checkpoint(self) -> None:
         """May raise `Stopped`."""
         self._run.nodes = self.statistics.nodes

@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable, Generator, Sequence
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
 from sarpd.bp.context import Context
+from sarpd.bp.dual_guesses import feasible_scale
 from sarpd.bp.master import Master
 from sarpd.bp.node import Node
 from sarpd.bp.pricer import Pricer
 from sarpd.bp.prices import Prices
-from sarpd.bp.pricing_rounds import PricingRounds
+from sarpd.bp.pricing_rounds import PricingRounds, Round
 from sarpd.bp.solution import Solution
 from sarpd.bp.stabilisation import Stabilisation
 
@@ -33,6 +36,10 @@ _STEPS_PER_POLISH = 2_000_000
 
 # While heuristics still find columns, pricing for a bound gets this share of the work.
 _BOUNDING_SHARE, _LEAST_BOUNDING_STEPS = 0.25, 1_000_000
+
+# While the gap is this wide, scaled duals are priced too if they may leave this share of it.
+_WIDE_GAP, _WORTHWHILE_GAP = 0.03, 0.6
+_SCALE_CAUTION = 1.1
 
 # Pieces get cuts once the LP's value is within this share of the gap from the bound.
 _NEAR_SHARE = 0.06
@@ -94,6 +101,8 @@ class ColumnGeneration:
         context, node, master = self._context, self._node, self._master
         if node.duals is not None:
             self._stabilisation.start_at(node.duals, context.cutoff)
+        elif not context.pricing_work.has_converged:
+            self._stabilisation.start_from(context.client.best_routes(), context.arcs)
         node.duals, converged = None, None
         while node.bound < context.cutoff:
             yield
@@ -116,6 +125,7 @@ class ColumnGeneration:
             else:
                 self._stabilisation.release()
                 work.has_converged = True
+                work.least_exact = min(work.least_exact, work.exact)
                 return converged
         return None
 
@@ -126,6 +136,11 @@ class ColumnGeneration:
             if not self._add_heuristic_columns(solution, range(len(self._source.heuristics))):
                 return solution
         return self._solve_master()
+
+    @property
+    def _best_bound(self) -> float:
+        """The node's own, or that of another rung."""
+        return max(self._node.bound, self._context.client.lower_bound)
 
     def _solve_master(self) -> Solution:
         context, master = self._context, self._master
@@ -169,6 +184,7 @@ class ColumnGeneration:
             stabilisation.widen(solution)
             converged = None
         stabilisation.follow()
+        self._context.pricing_work.estimate = stabilisation.centre_value
         if solution.value > 0:
             self._context.pricing_work.doubt = 1 - stabilisation.centre_value / solution.value
         return converged
@@ -188,6 +204,7 @@ class ColumnGeneration:
         for duals in self._stabilisation.points(solution):
             found = self._rounds.exact(duals, solution, self._limit)
             self._stabilisation.observe(duals, found.columns, solution)
+            self._bound_below(duals, found, solution)
             self._bounded_at = context.own_work
             if found.added or self._node.bound >= context.cutoff:
                 return None
@@ -198,8 +215,24 @@ class ColumnGeneration:
         context, stabilisation = self._context, self._stabilisation
         start, duals = context.own_work, stabilisation.centre
         is_due = _BOUNDING_SHARE * (start - self._bounded_at) > self._bounding_steps
-        if is_due and duals is not None and stabilisation.centre_value > self._node.bound:
+        if is_due and duals is not None and stabilisation.centre_value > self._best_bound:
             found = self._rounds.exact(duals, solution, 2 * self._bounding_steps)
             stabilisation.observe(duals, found.columns, solution)
+            self._bounding_steps = max(context.own_work - start, _LEAST_BOUNDING_STEPS)
+            self._bound_below(duals, found, solution)
             self._bounded_at = context.own_work
-            self._bounding_steps = max(self._bounded_at - start, _LEAST_BOUNDING_STEPS)
+
+    def _bound_below(self, duals: np.ndarray, found: Round, solution: Solution) -> None:
+        """Price again with the duals scaled down until nothing that was found prices out.
+
+        A bound pays the least reduced cost once for every route that a plan could have. Scaling
+        costs it that only once for each route that the LP uses.
+        """
+        context, master = self._context, self._master
+        gap = context.cutoff - self._best_bound
+        if found.bound == -math.inf or gap < _WIDE_GAP * context.cutoff or not found.added:
+            return
+        scale = feasible_scale(found.columns.costs, master.reduced_costs(found.columns, duals))
+        duals = duals * scale**_SCALE_CAUTION
+        if context.cutoff - master.dual_value(duals) < _WORTHWHILE_GAP * gap:
+            self._rounds.exact(duals, solution, self._limit)

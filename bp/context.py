@@ -38,8 +38,10 @@ class PricingWork:
     master: float = 0.0
     heuristics: dict[int, float] = field(default_factory=dict)  # by stage
     exact: float = math.inf  # infinite also if it gave up
+    least_exact: float = math.inf  # at any converged LP
     has_completed: bool = False  # whether exact pricing ever has
     doubt: float = math.inf  # the share of the LP's value that it may still lose, by an estimate
+    estimate: float = -math.inf  # of the bound that the best duals so far would give
     has_converged: bool = False
 
 

@@ -19,9 +19,10 @@ from sarpd.bp.tree import Tree, root_node
 from sarpd.core.limits import Stopped
 
 # The top rung closes easy instances before a lower one would be of use, so it gets these steps
-# first, for each hundred nodes. It gets so many times more while its LP is this near to converging.
+# first, for each hundred nodes. While its LP is this near to converging it gets so many times
+# more: the most once exact pricing has come to an end.
 _HEAD_START, _MOST_NODES_FOR_HEAD_START = 15_000_000, 300
-_LONGEST_LEAD, _CONVERGING = 8, 0.08
+_CONVERGING, _HOPEFUL_LEAD, _LONGEST_LEAD = 0.08, 3, 8
 
 # Shares of the time. A root has 1, unless its pricing has not once ended after so many steps.
 _TRIAL, _STUCK_SHARE = 25_000_000, 0.04
@@ -31,7 +32,8 @@ _SHARES = {4: 8.0, 8: 1.0, math.inf: 0.15}
 _HOPELESS_GAP, _HOPELESS_SHARE = 0.08, 0.02
 
 # While the lowest root is at work, the search for plans gets only this share of its usual time.
-_FIRST_BOUND_SHARE = 0.15
+# It gets less too once the top rung has converged, which then searches its own routes for plans.
+_FIRST_BOUND_SHARE, _CONVERGED_SHARE = 0.15, 0.5
 
 
 @dataclass(eq=False)
@@ -110,8 +112,8 @@ class _Ladder:
         context, steps = self._context, self._top.work
         work, size = context.pricing_work, context.arcs.num_nodes
         head_start = _HEAD_START * max(1, size / 100) * (size <= _MOST_NODES_FOR_HEAD_START)
-        is_converging = work.exact < math.inf and work.doubt < _CONVERGING
-        return work.has_converged or steps < head_start * (_LONGEST_LEAD if is_converging else 1)
+        lead = _LONGEST_LEAD if work.exact < math.inf else _HOPEFUL_LEAD
+        return work.has_converged or steps < head_start * (lead if work.doubt < _CONVERGING else 1)
 
     def _may_start(self, pricer: Pricer) -> bool:
         """A rung waits for the root of the lowest, and of any other with columns of its kind."""
@@ -130,7 +132,7 @@ class _Ladder:
             return
         context.client.checkpoint()
         solver = rung.tree.root_solver
-        if context is not self._context or not (below and rung.tree.bound > below.bound):
+        if context is not self._context or not (below and self._top_is_ahead_of(below)):
             routes = Columns.join([self._routes, context.client.best_routes()])
             root = root_node(context, routes)
             if context is self._context and solver:
@@ -142,6 +144,13 @@ class _Ladder:
         self._started.append(rung)
         for each in self._active:
             each.charged = 0
+
+    def _top_is_ahead_of(self, below: Tree) -> bool:
+        """If so, its own duals are worth more than all that the other could hand over."""
+        top = self._top.tree
+        has_same_fleets = below.routes in (None, top.routes)
+        estimate = self._context.pricing_work.estimate
+        return top.bound > below.bound or (has_same_fleets and estimate > below.bound)
 
     def _pieces_are_hopeless(self) -> bool:
         """Whether two rungs of them have left a gap that a third will not close."""
@@ -163,8 +172,7 @@ class _Ladder:
                 raise
             goes_on = False
         rung.note(context.work - start)
-        is_first_bound = bool(self._active) and not self._best_root
-        self._paid_steps += (context.work - start) * (_FIRST_BOUND_SHARE if is_first_bound else 1)
+        self._paid_steps += (context.work - start) * self._share_for_plans()
         if was_at_root and tree.has_branched and tree.context is not context:
             self._roots.append(tree)
         if goes_on and context.settings.alns:
@@ -172,6 +180,11 @@ class _Ladder:
         if not goes_on:
             self._is_proven = tree.context is context or context.is_proof(tree.bound)
             self._active = [other for other in self._active if other is not rung]
+
+    def _share_for_plans(self) -> float:
+        if self._active and not self._best_root:
+            return _FIRST_BOUND_SHARE
+        return _CONVERGED_SHARE if self._context.pricing_work.has_converged else 1.0
 
     def _retire(self) -> None:
         self._active = [

@@ -3,34 +3,26 @@
 Valid because a plan costs at least the bound plus the reduced cost of any one of its columns.
 """
 
-import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from sarpd.bp.column_generation import Converged
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import Context
+from sarpd.bp.listing import Failure, Lister
 from sarpd.bp.master import Master
 from sarpd.bp.node import Node
-from sarpd.bp.pool import Pool
 from sarpd.bp.pricer import Narrowed
 from sarpd.bp.rows import Row
 
-# Arcs are fixed again once the gap has shrunk to this share of what it was the last time.
-_SHRINK = 0.85
+# Arcs are fixed again once the gap has shrunk by this share: at the root, and below it. The share
+# times the work since must also reach this part of what fixing took, unless it is this large.
+_SHRINK_AT_ROOT, _SHRINK = 0.05, 0.15
+_WORTH_FIXING, _SURE_SHRINK = 0.6, 0.5
 
 # Fixing may take this share of the work since it last ran, or so many steps, or so many pricings.
 _FIXING_SHARE, _LEAST_FIXING_STEPS, _FIXING_EFFORTS = 0.5, 3_000_000, 10
-
-# Listing may take this share of all work so far.
-_LISTING_SHARE, _LEAST_LISTING_STEPS, _MOST_LISTING_STEPS = 0.2, 2_000_000, 60_000_000
-_CHECKED_STEPS = 3_000_000  # the limit where each route goes through the checker
-
-# A search that gave up is taken to need just those steps at this share of its gap, and this many
-# times as many for each such gap more.
-_EASY_SHARE, _GROWTH = 0.6, 100
 
 # A search for plans among the routes within part of the gap gets this share of the work.
 _SEARCH_SHARE, _LEAST_SEARCH_STEPS = 0.12, 4_000_000
@@ -41,24 +33,16 @@ _ENOUGH_ROUTES = 3000
 SearchPool = Callable[[Columns, Columns, Sequence[Row], int], None]
 
 
-class _Failure(NamedTuple):
-    """The steps and the gap at which a search last gave up."""
-
-    steps: float = 0.0
-    gap: float = math.inf
-
-    def may_succeed(self, steps: float, gap: float) -> bool:
-        return bool(steps >= self.steps * _GROWTH ** min(gap / self.gap - _EASY_SHARE, 2))
-
-
 class Narrower:
     def __init__(self, context: Context, search_pool: SearchPool) -> None:
         self._context = context
         self._search_pool = search_pool
-        self._start = self._searched_at = self._fixed_at = context.own_work
-        self._fixing = self._listing = _Failure()
+        self._searched_at = self._fixed_at = context.own_work
+        self._fixing = Failure()
+        self._lister = Lister(context)
         self._search_share = _SEARCH_SHARE
         self._part_of_gap = 0.15
+        self._fixing_steps = 0
 
     def narrow(self, node: Node, master: Master, converged: Converged) -> np.ndarray:
         """Returns which of the master's columns are left."""
@@ -75,47 +59,35 @@ class Narrower:
         return ~master.columns.uses_other_than(node.open_arcs())
 
     def _fix_and_list(self, node: Node, master: Master, converged: Converged) -> None:
-        context, prices = self._context, converged.prices
-        gap = context.cutoff - converged.bound
         is_due = self._search_steps() >= _LEAST_SEARCH_STEPS
-        if gap >= _SHRINK * node.narrowed_at and not is_due:
-            return
+        narrowed = self._fix(node, converged)
+        if is_due and node.pool is None:
+            self._search_for_plans(master, converged, narrowed)
+            if node.bound < self._context.cutoff:
+                self._fix(node, converged)
+
+    def _fix(self, node: Node, converged: Converged) -> Narrowed | None:
+        context, prices = self._context, converged.prices
+        gap, start = context.cutoff - converged.bound, context.own_work
+        shrink, work = 1 - gap / node.narrowed_at, start - self._fixed_at
+        least_shrink = _SHRINK if node.depth else _SHRINK_AT_ROOT
+        is_worth = shrink > _SURE_SHRINK or shrink * work >= _WORTH_FIXING * self._fixing_steps
+        if shrink < least_shrink or not is_worth:
+            return None
         node.narrowed_at = gap
-        steps = _FIXING_SHARE * (context.own_work - self._fixed_at)
-        steps = max(steps, _LEAST_FIXING_STEPS, _FIXING_EFFORTS * context.pricer.effort)
-        narrowed = None
-        if self._fixing.may_succeed(steps, gap):
-            narrowed = context.pricer.narrow(prices, gap, int(steps))
-            self._fixed_at = context.own_work
-            self._fixing = _Failure() if narrowed else _Failure(steps, gap)
+        efforts = _FIXING_EFFORTS * context.pricer.effort
+        steps = int(max(_FIXING_SHARE * work, _LEAST_FIXING_STEPS, efforts))
+        if not self._fixing.may_succeed(steps, gap):
+            return None
+        narrowed = context.pricer.narrow(prices, gap, steps)
+        self._fixed_at, self._fixing_steps = context.own_work, context.own_work - start
+        self._fixing = Failure() if narrowed else Failure(steps, gap)
         if narrowed and context.settings.arc_fixing:
             context.statistics.arcs_fixed += int(np.count_nonzero(prices.allowed & ~narrowed.arcs))
             node.allowed, node.banned = prices.allowed & narrowed.arcs, ()
         if narrowed and context.settings.enumeration:
-            self._list(node, narrowed, gap)
-        if is_due and node.pool is None:
-            self._search_for_plans(master, converged, narrowed)
-            if context.cutoff - converged.bound < _SHRINK * gap and node.bound < context.cutoff:
-                self._fix_and_list(node, master, converged)
-
-    def _list(self, node: Node, narrowed: Narrowed, gap: float) -> None:
-        context = self._context
-        if narrowed.routes is None:
-            return
-        steps = max(_LISTING_SHARE * (context.own_work - self._start), _LEAST_LISTING_STEPS)
-        if not self._listing.may_succeed(steps, gap):
-            return
-        steps = min(steps, _MOST_LISTING_STEPS if node.depth == 0 else _MOST_LISTING_STEPS // 4)
-        steps = min(steps, _CHECKED_STEPS) if context.is_careful else steps
-        routes = narrowed.routes(gap, int(steps), context.is_careful)
-        if routes is None:
-            self._listing = _Failure(steps, gap)
-        if routes is not None and context.is_careful:
-            routes = context.client.checked(routes)
-            routes = routes[np.isfinite(routes.costs)]
-        if routes is not None:
-            context.statistics.enumerations += 1
-            node.pool = Pool.of_cheapest(routes, context.arcs)
+            node.pool = self._lister.pool(narrowed, gap, is_root=node.depth == 0)
+        return narrowed
 
     def _search_steps(self) -> float:
         context = self._context

@@ -5,12 +5,9 @@ import math
 import numpy as np
 
 from sarpd.bp.context import Context
-from sarpd.bp.cuts import capacity_cuts
+from sarpd.bp.cutting import STEPS_PER_ROUND, counted_capacity_cuts
 from sarpd.bp.master import Master
-from sarpd.bp.rows import ArcRow
 from sarpd.bp.solution import Solution
-
-_STEPS_PER_ROUND = 50_000
 
 # Cutting stops after this many rounds that closed less than this share of the gap.
 _SLOW_ROUNDS, _SLOW_SHARE = 3, 0.02
@@ -40,10 +37,10 @@ class PieceCutter:
             return None
         cuts = context.pricer.separate(solution, arcs)
         context.statistics.connectivity_cuts += len(cuts)
-        context.statistics.lp_steps += _STEPS_PER_ROUND + 10 * arcs.num_nodes**2
+        context.statistics.lp_steps += STEPS_PER_ROUND + 10 * arcs.num_nodes**2
         context.client.checkpoint()
         if arcs.row_weight.sum() > arcs.capacity:
-            cuts += _capacity_cuts(context, solution)
+            cuts += counted_capacity_cuts(context, solution)
         cuts = [cut.both_ways(arcs) for cut in cuts] if solution.mirror else cuts
         if not (cuts := master.broken(cuts, solution)):
             return None
@@ -64,12 +61,3 @@ class PieceCutter:
         if gap < _VAST_GAP * cutoff:
             faded = min(faded, _FADED_SHARE * sum(gains))
         return len(gains) >= _SLOW_ROUNDS and gain <= max(_SLOW_SHARE * gap, faded)
-
-
-def _capacity_cuts(context: Context, solution: Solution) -> list[ArcRow]:
-    if not context.settings.capacity_cuts:
-        return []
-    cuts = capacity_cuts(solution, context.arcs)
-    context.statistics.capacity_cuts += len(cuts)
-    context.statistics.lp_steps += _STEPS_PER_ROUND
-    return cuts

@@ -20,6 +20,7 @@ _ENOUGH_COLUMNS = 10
 
 # A stage is skipped if a later one takes less than this many times as long.
 _LITTLE_LONGER = 2.5
+_FADING = 0.95
 
 
 class Round(NamedTuple):
@@ -51,12 +52,16 @@ class PricingRounds:
         """Skips a stage if a later one is little slower than it, or as quick as the master."""
         work, count = self._context.pricing_work, len(self._source.heuristics)
         taken = [*(work.heuristics.get(stage, math.inf) for stage in range(count)), work.exact]
-        return [
+        useful = [
             stage
             for stage in range(count)
             if min(taken[stage + 1 :]) > work.master
             and not min(taken[stage + 1 :]) < _LITTLE_LONGER * taken[stage] < math.inf
         ]
+        # The graph may have shrunk since a stage was timed, so it gets another try in the end.
+        for stage in work.heuristics.keys() - useful:
+            work.heuristics[stage] *= _FADING
+        return useful
 
     def heuristic(self, duals: np.ndarray, solution: Solution, stages: Sequence[int]) -> Round:
         context, prices = self._context, self._master.prices(duals, self.allowed)

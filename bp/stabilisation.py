@@ -8,13 +8,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sarpd.bp.arcs import Arcs
 from sarpd.bp.columns import Columns
+from sarpd.bp.dual_guesses import shares_of_cost
 from sarpd.bp.master import Master
 from sarpd.bp.solution import Solution
 
 # Each dual may first move by this share of the gap for one request. No gap counts as smaller.
 _RADIUS, _LEAST_GAP = 0.3, 0.02
 _WIDENING = 3.0
+
+# From a guess, the duals of one route may together move by this many times their mean.
+_GUESS_RADIUS = 1.3
+_GUESS_SHARE = 0.9
 
 _HEAVIEST = 0.9
 
@@ -50,6 +56,14 @@ class Stabilisation:
         gap = max(upper - value, _LEAST_GAP * upper)
         if self._is_on and gap > 0:
             self.centre, self._radius = duals, _RADIUS * gap / self._master.num_requests
+            self.follow()
+
+    def start_from(self, plan: Columns, arcs: Arcs) -> None:
+        """Without a box, the first duals swing wildly, the more so the longer the routes."""
+        if self._is_on and plan.costs.sum() > 0:
+            shares = shares_of_cost(plan, arcs)
+            self.centre = np.append(_GUESS_SHARE * shares, np.zeros(1 + len(self._master.rows)))
+            self._radius = _GUESS_RADIUS * shares.mean() * len(plan) / arcs.num_rows
             self.follow()
 
     def points(self, solution: Solution) -> Iterator[np.ndarray]:

@@ -22,6 +22,8 @@ def subset_row_cuts(
     limit: int,
     checkpoint: Callable[[], None],
     present: Sequence[Row] | None,
+    *,
+    is_generous: bool = False,
 ) -> list[SubsetRow]:
     """The most violated cuts on three and five rows.
 
@@ -47,19 +49,30 @@ def subset_row_cuts(
         if violation < _LEAST_VIOLATION or members in cuts or uses[subset].max() >= _CUTS_PER_ROW:
             continue
         uses[subset] += 1
-        memory = None if present is None else _memory(walks, subset, known.get(members), arcs)
+        memory = None
+        if present is not None:
+            memory = _memory(walks, subset, known.get(members), arcs, is_generous)
         cuts[members] = SubsetRow(members, memory)
         if len(cuts) == limit:
             break
     return list(cuts.values())
 
 
-def _memory(walks: Walks, subset: np.ndarray, known: np.ndarray | None, arcs: Arcs) -> np.ndarray:
-    """The moves in use between the rows, in both directions, and those that join their nodes."""
+def _memory(
+    walks: Walks, subset: np.ndarray, known: np.ndarray | None, arcs: Arcs, is_generous: bool
+) -> np.ndarray:
+    """The moves in use between the rows, in both directions, and those that join their nodes.
+
+    A generous memory has every move to or from a node on the way. Fewer routes can then slip by.
+    """
+    size = arcs.num_nodes
     flags = np.zeros(arcs.num_rows, dtype=bool)
     flags[subset] = True
     needed, nodes = walks.memory_for(flags), arcs.row_node[subset]
-    direct = np.add.outer(nodes * arcs.num_nodes, nodes).reshape(-1)
+    direct = np.add.outer(nodes * size, nodes).reshape(-1)
+    if is_generous:
+        near, every = np.union1d(nodes, needed % size), np.arange(size)
+        direct = np.append(np.add.outer(every * size, near), np.add.outer(near * size, every))
     parts = [needed, arcs.reversed(needed), direct]
     return np.unique(np.concatenate(parts if known is None else [*parts, known]))
 

@@ -93,3 +93,11 @@ cdef inline bint rides_join(
             ):
                 return False
     return True
+
+
+cdef inline bint rides_in(Cabins cabins, int cabin, int passenger) noexcept nogil:
+    cdef int rider, first = cabins.cabins[cabin].first
+    for rider in range(first, first + cabins.cabins[cabin].count):
+        if cabins.riders[rider].passenger == passenger:
+            return True
+    return False

@@ -35,45 +35,50 @@ from sarpd.cython_ext.problem cimport Rules, delay_cost
 from sarpd.cython_ext.subproblem cimport Pricing
 
 
-cdef inline bint may_complete(
+cdef inline double completion(
     LabelStore opposite, const Label* label, const uint64_t* bits, int stop, double minutes,
     double budget
 ) noexcept nogil:
-    """Whether the rest of a route, from `stop` on and `minutes` away, can cost under `budget`."""
+    """
+    A cost under `budget` that the rest of a route may have, from `stop` on and `minutes` away.
+
+    Infinite if there is none, and minus infinity if the opposite search did not get this far.
+    """
     cdef const Pricing* pricing = opposite.pricing
     cdef const Rules* rules = &pricing.rules
     cdef double needed = pricing.progress_limit - label.use[pricing.progress]
     needed += 2 * rules.tolerance - (minutes if pricing.progress == TIME else 0)
     if needed > opposite.reach:
-        return True
+        return -INFINITY
 
     cdef int parcel = label.parcel
     if parcel == ABOARD and not label.cabin:
         if opposite.floors[stop * FLOOR_LEVELS + floor_level(pricing, needed)] >= budget:
-            return False
-    if _bucket_completes(opposite, label, bits, stop, parcel, minutes, budget):
-        return True
-    if parcel <= ABOARD or opposite.dominance.idle_margin == INFINITY:
-        return False
+            return INFINITY
+    cdef double cost = _in_bucket(opposite, label, bits, stop, parcel, minutes, budget)
+    if cost < INFINITY or parcel <= ABOARD or opposite.dominance.idle_margin == INFINITY:
+        return cost
 
     # An opposite label in flight may have fallen to one with its drone aboard, which then bounds
     # it. A backward one counted the parcel's delay in that comparison, so it cannot count twice.
-    budget -= opposite.dominance.idle_margin
+    cost = opposite.dominance.idle_margin
     if opposite.backward:
-        budget += pricing.least_launch_price[parcel]
-        budget += delay_cost(rules, parcel, label.use[DRONE_TIME] - rules.drone_service)
+        cost -= pricing.least_launch_price[parcel]
+        cost -= delay_cost(rules, parcel, label.use[DRONE_TIME] - rules.drone_service)
     else:
-        budget += pricing.least_landing_price[parcel]
-    return _bucket_completes(opposite, label, bits, stop, ABOARD, minutes, budget)
+        cost -= pricing.least_landing_price[parcel]
+    if cost == -INFINITY:
+        return INFINITY
+    return cost + _in_bucket(opposite, label, bits, stop, ABOARD, minutes, budget - cost)
 
 
-cdef inline bint _bucket_completes(
+cdef inline double _in_bucket(
     LabelStore opposite, const Label* label, const uint64_t* bits, int stop, int parcel,
     double minutes, double budget
 ) noexcept nogil:
     cdef const vector[Key]* bucket = opposite.find(stop, parcel, label.cabin)
     if bucket == NULL or bucket.empty() or bucket.const_data().cost >= budget:
-        return False
+        return INFINITY
 
     cdef const Pricing* pricing = opposite.pricing
     cdef const Rules* rules = &pricing.rules
@@ -106,9 +111,9 @@ cdef inline bint _bucket_completes(
                     opposite.cabins.cabins.data(), opposite.cabins.riders.data(),
                     label.cabin, other.cabin, rules.eta
                 ):
-                    return True
+                    return key.cost + extra
         key += 1
-    return False
+    return INFINITY
 
 
 cdef inline double _bits_cost(

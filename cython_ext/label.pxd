@@ -49,6 +49,7 @@ cdef struct Label:
     int flown_home  # forward: the parcel that the drone took, on the label where it became GONE
     int cabin  # the passengers aboard: see cabins.pxd
     bint dominated
+    bint joined  # whether it has met a label of the opposite direction
 
 
 cdef inline void pay(Label* label, double amount) noexcept nogil:

@@ -44,6 +44,8 @@ cdef struct Dominance:
     # A label in flight falls to one with its drone aboard that is cheaper by this much even after
     # the sortie's best end. Infinite: never.
     double idle_margin
+    # Heuristic: a label that is cheaper by this much dominates whatever its bits. Infinite: exact.
+    double decisive_lead
 
 
 cdef class LabelStore:
@@ -89,6 +91,9 @@ cdef class LabelStore:
     cdef Key _key(self, const Label* label, const uint64_t* bits, int index) noexcept nogil
     cdef bint _fewer_riders_are_better(
         self, const Label* label, const uint64_t* bits, const Key* key
+    ) noexcept nogil
+    cdef bint _is_far_behind(
+        self, const Label* label, const Key* key, const vector[Key]* bucket
     ) noexcept nogil
     cdef bint _idle_drone_is_better(
         self, const Label* label, const uint64_t* bits, const Key* key

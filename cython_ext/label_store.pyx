@@ -15,7 +15,7 @@ from sarpd.cython_ext.label cimport (
     NUM_RESOURCES,
     postponement_cost,
 )
-from sarpd.cython_ext.problem cimport delay_cost
+from sarpd.cython_ext.problem cimport delay_cost, has_drones
 
 
 # Equal times or weights, summed in another order, differ by less than this.
@@ -68,6 +68,8 @@ cdef class LabelStore:
 
         cdef int position, kept = place
         cdef Key* other
+        if self.dominance.decisive_lead < INFINITY and self._is_far_behind(label, &key, bucket):
+            return REJECTED
         if self.dominance.enabled:
             for position in range(place - 1, -1, -1):
                 other = &keys[position]
@@ -119,7 +121,8 @@ cdef class LabelStore:
         return Key(
             label.cost,
             pack_lanes(self.pricing, label.use, 0),
-            pack_lanes(self.pricing, label.use, NUM_BUS_RESOURCES),
+            pack_lanes(self.pricing, label.use, NUM_BUS_RESOURCES)
+            if has_drones(&self.pricing.rules) else 0,
             0 if self.dominance.bucket_limit else fold_memory(self.pricing, bits),
             index,
         )
@@ -160,6 +163,23 @@ cdef class LabelStore:
         if bucket < 0:
             return NULL
         return &self._buckets[bucket]
+
+    cdef bint _is_far_behind(
+        self, const Label* label, const Key* key, const vector[Key]* bucket
+    ) noexcept nogil:
+        cdef const Key* other = bucket.const_data()
+        cdef const Key* end = other + bucket.size()
+        while other != end and other.cost <= label.cost - self.dominance.decisive_lead:
+            if not (
+                lanes_above(other.bus_lanes, key.bus_lanes)
+                | lanes_above(other.drone_lanes, key.drone_lanes)
+            ) and passed_no_more(
+                self.cabins.cabins.data(), self.cabins.riders.data(),
+                self.labels[other.label].cabin, label.cabin
+            ):
+                return True
+            other += 1
+        return False
 
     cdef bint _idle_drone_is_better(
         self, const Label* label, const uint64_t* bits, const Key* key

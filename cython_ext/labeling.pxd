@@ -1,16 +1,14 @@
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
+from sarpd.cython_ext.agenda cimport Agenda
 from sarpd.cython_ext.cabins cimport Cabins
+from sarpd.cython_ext.harvest cimport Harvest
 from sarpd.cython_ext.label cimport Label
 from sarpd.cython_ext.label_store cimport LabelStore
 from sarpd.cython_ext.neighbours cimport Move, Neighbours
 from sarpd.cython_ext.shortcuts cimport Grid
 from sarpd.cython_ext.subproblem cimport Pricing
-
-
-ctypedef pair[double, int] Ranked
 
 
 cdef class Labeling:
@@ -23,9 +21,7 @@ cdef class Labeling:
     cdef LabelStore store
     cdef Neighbours neighbours
     cdef const Pricing* pricing
-    cdef double threshold
-    cdef vector[Label] finished  # whole routes; the `parent` of each is in the store
-    cdef vector[Ranked] best_finished  # a heap of (reduced cost, index), dearest on top
+    cdef Harvest harvest
     cdef vector[Move] moves  # filled by `list_moves`
     cdef vector[uint64_t] carried  # room for the bits that survive a move
 
@@ -33,9 +29,8 @@ cdef class Labeling:
     cdef bint _has_opposite
     cdef Cabins _cabins
     cdef object _checkpoint
-    cdef vector[Ranked] _queue  # a heap of the labels to extend, least progress on top
+    cdef Agenda _agenda
     cdef vector[uint64_t] _scratch
-    cdef size_t _route_limit
     cdef double _reach
     cdef bint _drops_useless_sorties
     cdef bint _in_pieces
@@ -59,7 +54,4 @@ cdef class Labeling:
     ) except -1 nogil
     cdef int _closing_arc(self, int parcel, int stop) noexcept nogil
     cdef int _finish(self, const Label* parent, const Move* move) except -1 nogil
-    cdef void _finish_piece(self, const Label* piece) noexcept nogil
     cdef int _offer(self, Label* label, const uint64_t* bits) except -1 nogil
-    cdef bint _rides(self, int cabin, int passenger) noexcept nogil
-    cdef bint _riders_can_alight(self, const Label* label) noexcept nogil

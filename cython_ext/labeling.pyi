@@ -9,6 +9,9 @@ class Labeling:
     pruned: int
     def __init__(self, *, backward: bool) -> None: ...
     @property
+    def threshold(self) -> float:
+        """Where the last run left it: no route that it passed over has a lower reduced cost."""
+    @property
     def num_labels(self) -> int: ...
     @property
     def steps(self) -> int:
@@ -35,6 +38,8 @@ class Labeling:
         step_limit: int = 0,
         in_pieces: bool = False,
         most_riders: int = ...,
+        join_limit: int = 0,
+        decisive_lead: float = ...,
     ) -> None:
         """
         Search for routes with a reduced cost below `threshold`, and keep the best `route_limit`.
@@ -44,4 +49,5 @@ class Labeling:
         `step_limit` steps, unless that is 0. For the dominance options, see `Dominance` in
         label_store.pxd. `in_pieces` searches forward for the pieces of routes between moments
         when the bus is empty and its drone aboard, and keeps the best that ends at each stop.
+        With `join_limit`, the threshold falls once so many labels have met cheap opposite ones.
         """

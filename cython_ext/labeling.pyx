@@ -5,12 +5,12 @@ from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX
 from libc.string cimport memset
-from libcpp.algorithm cimport pop_heap, push_heap
 
 from sarpd.cython_ext cimport backward_clock, forward_clock
+from sarpd.cython_ext.agenda cimport NOBODY, clear_agenda, next_label, schedule
 from sarpd.cython_ext.bits cimport has_bit, set_bit
-from sarpd.cython_ext.cabins cimport IMPOSSIBLE, Cabin
-from sarpd.cython_ext.completion cimport may_complete
+from sarpd.cython_ext.cabins cimport IMPOSSIBLE, Cabin, rides_in
+from sarpd.cython_ext.completion cimport completion
 from sarpd.cython_ext.extension cimport (
     carry_bits,
     close_sortie,
@@ -21,6 +21,7 @@ from sarpd.cython_ext.extension cimport (
     use_arc,
     visit_stop,
 )
+from sarpd.cython_ext.harvest cimport clear_harvest, keep_piece, keep_route, note_join
 from sarpd.cython_ext.label cimport (
     ABOARD,
     DRONE_TIME,
@@ -31,6 +32,7 @@ from sarpd.cython_ext.label cimport (
     TIME,
 )
 from sarpd.cython_ext.label_store cimport REJECTED, Dominance
+from sarpd.cython_ext.neighbours cimport riders_can_alight
 from sarpd.cython_ext.problem cimport Rules, has_drones, landing_arc, launch_arc, soonest
 from sarpd.cython_ext.shortcuts cimport is_plain, lead_of_plain, note_plain, reset_grid
 from sarpd.cython_ext.subproblem cimport Subproblem
@@ -45,28 +47,12 @@ cdef int64_t STEPS_PER_CABIN = 120
 cdef int64_t KEYS_PER_STEP = 16
 cdef int CACHED_BUCKETS = 20000  # with so many, misses of the cache double the time
 
-cdef int PIECES_PER_STOP = 4
-
 
 cdef inline uint64_t* _copy(uint64_t* target, const uint64_t* source, int size) noexcept nogil:
     cdef int word
     for word in range(size):
         target[word] = source[word]
     return target
-
-
-# Cython's priority_queue would abort the process, not raise, when memory runs out.
-cdef inline int _push(vector[Ranked]& heap, double rank, int index) except -1 nogil:
-    heap.push_back(Ranked(rank, index))
-    push_heap(heap.begin(), heap.end())
-    return 0
-
-
-cdef inline int _pop(vector[Ranked]& heap) noexcept nogil:
-    cdef int index = heap.front().second
-    pop_heap(heap.begin(), heap.end())
-    heap.pop_back()
-    return index
 
 
 @cython.final
@@ -77,6 +63,10 @@ cdef class Labeling:
         self.backward = backward
         self.store = LabelStore()
         self.neighbours = Neighbours()
+
+    @property
+    def threshold(self):
+        return self.harvest.threshold
 
     @property
     def num_labels(self):
@@ -95,7 +85,7 @@ cdef class Labeling:
         double reach=INFINITY, size_t route_limit=0, size_t label_limit=0, bint dominance=True,
         int bucket_limit=0, bint same_stops_only=False, double idle_margin=INFINITY,
         bint drops_useless_sorties=False, int64_t step_limit=0, bint in_pieces=False,
-        int most_riders=INT_MAX
+        int most_riders=INT_MAX, size_t join_limit=0, double decisive_lead=INFINITY
     ):
         if opposite is not None and (
             opposite.store.cabins is not subproblem.cabins
@@ -103,22 +93,22 @@ cdef class Labeling:
         ):
             raise ValueError("completion bounds must come from the same instance and cuts")
         self.store.reset(
-            subproblem, Dominance(dominance, same_stops_only, bucket_limit, idle_margin),
+            subproblem,
+            Dominance(dominance, same_stops_only, bucket_limit, idle_margin, decisive_lead),
             self.backward
         )
         self.pricing = &subproblem.pricing
-        self.threshold = threshold
         self.extensions = self.pruned = self._shortcuts = 0
         self.complete = False
-        self.finished.clear()
-        self.best_finished.clear()
-        self._queue.clear()
+        self.harvest.threshold = threshold
+        self.harvest.route_limit, self.harvest.join_limit = route_limit, join_limit
+        clear_harvest(&self.harvest, self.pricing.rules.size if in_pieces else 0)
+        clear_agenda(&self._agenda)
         self._cabins = subproblem.cabins
         self._has_opposite = opposite is not None
         self._opposite = opposite.store if self._has_opposite else None
         if self._has_opposite:
             self._opposite.keys_joined = 0
-        self._route_limit = route_limit
         self._reach = reach
         self._drops_useless_sorties = drops_useless_sorties
         self._in_pieces = in_pieces
@@ -138,7 +128,8 @@ cdef class Labeling:
         finally:
             self.steps = self._steps()
             self._checkpoint = self._opposite = None
-        # A truncated or heuristic run says nothing about the labels that it did not make.
+        # A truncated or heuristic run says nothing about the labels that it did not make. One with
+        # a decisive lead misses few, and only guides another such run.
         if self.complete and most_riders == INT_MAX and not (
             bucket_limit or drops_useless_sorties or in_pieces or self.pricing.skipping_price
         ):
@@ -172,8 +163,6 @@ cdef class Labeling:
             memset(self._scratch.data(), 0, self.pricing.num_words * sizeof(uint64_t))
             set_bit(self._scratch.data(), rules.request[stop])
             self._offer(&label, self._scratch.data())
-        label.cost = INFINITY
-        self.finished.assign(rules.size * PIECES_PER_STOP, label)
         return 0
 
     cdef inline int64_t _steps(self) noexcept nogil:
@@ -199,11 +188,13 @@ cdef class Labeling:
         cdef int index
         cdef size_t position
 
-        while not self._queue.empty():
-            index = _pop(self._queue)
+        while True:
+            index = next_label(&self._agenda)
+            if index == NOBODY:
+                break
             if self.store.labels[index].dominated:
                 continue
-            if self.store.num_labels + self.finished.size() > label_limit:
+            if self.store.num_labels + self.harvest.finished.size() > label_limit:
                 return 0
             if self._steps() >= next_checkpoint:
                 if self._steps() >= step_limit:
@@ -306,17 +297,24 @@ cdef class Labeling:
             return 0
 
         bits = carry_bits(pricing, self.carried.data(), bits, move.arc)
-        if self._has_opposite and not may_complete(
-            self._opposite, parent, bits, stop, move.minutes,
-            self.threshold - parent.cost - move.price
-        ):
-            self.pruned += 1
-            return 0
+        cdef double rest = -INFINITY
+        if self._has_opposite:
+            rest = completion(
+                self._opposite, parent, bits, stop, move.minutes,
+                self.harvest.threshold - parent.cost - move.price
+            )
+            if rest == INFINITY:
+                self.pruned += 1
+                return 0
+            if self.harvest.join_limit and rest > -INFINITY and not parent.joined:
+                note_join(&self.harvest, parent.cost + move.price + rest + pricing.cost_noise)
 
         cdef int cabin = parent.cabin
         cdef int passenger = rules.request[stop] + 1 if stop < rules.first_parcel else 0
         if cabin or passenger:
-            if passenger and (stop == passenger) != self.backward and self._rides(cabin, passenger):
+            if passenger and (stop == passenger) != self.backward and rides_in(
+                self._cabins, cabin, passenger
+            ):
                 return 0
             cabin = self._cabins.after(cabin, passenger)
             if cabin == IMPOSSIBLE or self._cabins.cabins[cabin].count > self._most_riders:
@@ -327,6 +325,7 @@ cdef class Labeling:
         cdef uint64_t* child_bits = self._scratch.data()
         moved.stop = stop
         moved.cabin = cabin
+        moved.joined = rest > -INFINITY
         use_arc(pricing, &moved, move.arc)
 
         child = moved
@@ -369,7 +368,7 @@ cdef class Labeling:
     cdef int _finish(self, const Label* parent, const Move* move) except -1 nogil:
         """Return to the depot, and keep the route if it is among the best."""
         cdef const Rules* rules = &self.pricing.rules
-        if parent.cabin or not (self._route_limit or self._in_pieces):
+        if parent.cabin or not (self.harvest.route_limit or self._in_pieces):
             return 0
         cdef Label route = parent[0]
         route.stop = 0
@@ -383,29 +382,10 @@ cdef class Labeling:
             ) or route.use[TIME] > rules.horizon + rules.tolerance:
                 return 0
             route.parcel = ABOARD
-        if route.cost >= self.threshold:
-            return 0
-        if self._in_pieces:
-            self._finish_piece(&route)
-            return 0
-
-        cdef int index = self.finished.size()
-        if self.best_finished.size() == self._route_limit:
-            index = _pop(self.best_finished)
-            self.finished[index] = route
-        else:
-            self.finished.push_back(route)
-        _push(self.best_finished, route.cost, index)
-        if self.best_finished.size() == self._route_limit:
-            self.threshold = self.best_finished.front().first
+        if not self._in_pieces:
+            return keep_route(&self.harvest, &route)
+        keep_piece(&self.harvest, &route, parent.stop)
         return 0
-
-    cdef void _finish_piece(self, const Label* piece) noexcept nogil:
-        """Each stop keeps the best piece that ends there, and a few that come by other arcs."""
-        cdef int before = self.store.labels[piece.parent].stop
-        cdef Label* kept = &self.finished[piece.stop * PIECES_PER_STOP + before % PIECES_PER_STOP]
-        if piece.cost < min(kept.cost, self.threshold):
-            kept[0] = piece[0]
 
     cdef int _offer(self, Label* label, const uint64_t* bits) except -1 nogil:
         cdef const Pricing* pricing = self.pricing
@@ -413,13 +393,15 @@ cdef class Labeling:
         cdef int parcel = label.parcel
         cdef double gain
         if self._in_pieces and parcel == ABOARD and not label.cabin and label.parent >= 0:
-            self._finish_piece(label)
+            keep_piece(&self.harvest, label, self.store.labels[label.parent].stop)
             return 0
         if not pricing.tracks_clock:
             forget_clock(rules, label, self.backward)
         if label.use[pricing.progress] > self._reach and label.parent >= 0:
             return 0
-        if label.cabin and not (self._riders_can_alight(label) and (
+        if label.cabin and not (riders_can_alight(
+            self.neighbours, self._cabins, rules, label, self.backward
+        ) and (
             self.backward or self._cabins.can_empty(label.cabin, label.stop, label.use[TIME])
         )):
             return 0
@@ -443,35 +425,14 @@ cdef class Labeling:
         cdef int index = self.store.insert(label, bits)
         if index == REJECTED:
             return 0
-        _push(self._queue, -label.use[pricing.progress], index)
+        schedule(&self._agenda, pricing, label.use[pricing.progress])
         if self._has_grid and parcel == ABOARD and label.parent >= 0:
-            if not self.store.labels[label.parent].cabin and (
-                self.store.dominance.bucket_limit or is_plain(pricing, label, bits)
-            ):
-                note_plain(&self._grid, pricing, label)
+            if self.store.labels[label.parent].cabin:
+                return 0
+            if self.store.dominance.bucket_limit or is_plain(pricing, label, bits):
+                note_plain(&self._grid, pricing, label, label.cost)
+            elif self.store.dominance.decisive_lead < INFINITY:
+                note_plain(
+                    &self._grid, pricing, label, label.cost + self.store.dominance.decisive_lead
+                )
         return 0
-
-    cdef bint _rides(self, int cabin, int passenger) noexcept nogil:
-        cdef int first = self._cabins.cabins[cabin].first
-        cdef int rider
-        for rider in range(first, first + self._cabins.cabins[cabin].count):
-            if self._cabins.riders[rider].passenger == passenger:
-                return True
-        return False
-
-    cdef bint _riders_can_alight(self, const Label* label) noexcept nogil:
-        """Everyone aboard can still reach the other end of their ride in time."""
-        cdef const Rules* rules = &self.pricing.rules
-        cdef const Cabin* cabin = &self._cabins.cabins[label.cabin]
-        cdef int rider, stop
-        cdef double minutes
-        for rider in range(cabin.first, cabin.first + cabin.count):
-            stop = self._cabins.riders[rider].passenger
-            if self.backward:
-                minutes = soonest(rules, stop, label.stop)
-            else:
-                stop += rules.num_passengers
-                minutes = soonest(rules, label.stop, stop)
-            if label.use[TIME] + minutes > self.neighbours.last_time[stop]:
-                return False
-        return True

@@ -2,6 +2,9 @@
 
 from libcpp.vector cimport vector
 
+from sarpd.cython_ext.cabins cimport Cabin, Cabins
+from sarpd.cython_ext.label cimport TIME, Label
+from sarpd.cython_ext.problem cimport Rules, soonest
 from sarpd.cython_ext.subproblem cimport Pricing
 
 
@@ -25,3 +28,22 @@ cdef class Neighbours:
     cdef Move move(
         self, const Pricing* pricing, int origin, int target, bint backward
     ) noexcept nogil
+
+
+cdef inline bint riders_can_alight(
+    Neighbours neighbours, Cabins cabins, const Rules* rules, const Label* label, bint backward
+) noexcept nogil:
+    """Everyone aboard can still reach the other end of their ride in time."""
+    cdef const Cabin* cabin = &cabins.cabins[label.cabin]
+    cdef int rider, stop
+    cdef double minutes
+    for rider in range(cabin.first, cabin.first + cabin.count):
+        stop = cabins.riders[rider].passenger
+        if backward:
+            minutes = soonest(rules, stop, label.stop)
+        else:
+            stop += rules.num_passengers
+            minutes = soonest(rules, label.stop, stop)
+        if label.use[TIME] + minutes > neighbours.last_time[stop]:
+            return False
+    return True

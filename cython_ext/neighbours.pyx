@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 from libcpp.algorithm cimport stable_sort
 
-from sarpd.cython_ext.problem cimport Rules, bus_arc, landing_arc, launch_arc, soonest
+from sarpd.cython_ext.problem cimport bus_arc, landing_arc, launch_arc
 
 
 cdef bint _lasts_longer(const Move& first, const Move& second) noexcept nogil:

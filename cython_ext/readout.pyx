@@ -6,11 +6,12 @@ from libcpp.algorithm cimport reverse, sort
 from libcpp.vector cimport vector
 
 from sarpd.cython_ext.arrays cimport double_array, flag_array, int_array, offset_array
-from sarpd.cython_ext.completion cimport may_complete
+from sarpd.cython_ext.completion cimport completion
 from sarpd.cython_ext.extension cimport carry_bits, forget_clock, open_sortie, send_drone_home
+from sarpd.cython_ext.harvest cimport Ranked
 from sarpd.cython_ext.label cimport ABOARD, GONE, Label
 from sarpd.cython_ext.label_store cimport LabelStore
-from sarpd.cython_ext.labeling cimport Labeling, Ranked
+from sarpd.cython_ext.labeling cimport Labeling
 from sarpd.cython_ext.neighbours cimport Move
 from sarpd.cython_ext.problem cimport Rules, bus_arc, landing_arc, launch_arc
 from sarpd.cython_ext.subproblem cimport Pricing
@@ -27,16 +28,17 @@ def routes(Labeling forward):
     cdef vector[double] costs, reduced_costs
     cdef Ranked entry
     cdef size_t index
-    for index in range(forward.finished.size()):
-        if forward.finished[index].cost < INFINITY:
-            order.push_back(Ranked(forward.finished[index].cost, index))
+    cdef const Label* finished = forward.harvest.finished.data()
+    for index in range(forward.harvest.finished.size()):
+        if finished[index].cost < INFINITY:
+            order.push_back(Ranked(finished[index].cost, index))
     sort(order.begin(), order.end())
 
     starts.push_back(0)
     for entry in order:
-        _trace(forward, &forward.finished[entry.second], arcs)
+        _trace(forward, &finished[entry.second], arcs)
         starts.push_back(arcs.size())
-        costs.push_back(forward.finished[entry.second].spent)
+        costs.push_back(finished[entry.second].spent)
         reduced_costs.push_back(entry.first)
     return int_array(arcs), offset_array(starts), double_array(costs), double_array(reduced_costs)
 
@@ -161,6 +163,6 @@ cdef inline bint _move_completes(
     cdef const uint64_t* carried = carry_bits(
         search.pricing, search.carried.data(), bits, move.arc
     )
-    return may_complete(
+    return INFINITY > completion(
         opposite, label, carried, move.stop, move.minutes, threshold - label.cost - move.price
     )

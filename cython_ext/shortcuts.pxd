@@ -84,20 +84,22 @@ cdef inline bint is_plain(
     return True
 
 
-cdef inline void note_plain(Grid* grid, const Pricing* pricing, const Label* label) noexcept nogil:
+cdef inline void note_plain(
+    Grid* grid, const Pricing* pricing, const Label* label, double cost
+) noexcept nogil:
     cdef int first_load = _cell(_load_level(grid, pricing, label) + 0.999, grid.loads)
     cdef int time, load
     cdef Plain* cells
     cdef Plain plain = Plain(
-        label.cost, label.use[TIME], label.use[DUE], label.use[DRONE_TIME], label.use[LOAD],
+        cost, label.use[TIME], label.use[DUE], label.use[DRONE_TIME], label.use[LOAD],
         label.use[STEPS],
     )
     for time in range(_cell(_time_level(grid, label) + 0.999, grid.times), grid.times):
         cells = grid.cells.data() + (label.stop * grid.times + time) * grid.loads
-        if cells[first_load].cost <= label.cost:
+        if cells[first_load].cost <= cost:
             break
         for load in range(first_load, grid.loads):
-            if cells[load].cost <= label.cost:
+            if cells[load].cost <= cost:
                 break
             cells[load] = plain
 

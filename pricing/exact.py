@@ -15,10 +15,10 @@ from sarpd.bp.prices import Prices
 from sarpd.cython_ext import readout
 from sarpd.pricing.labeler import Labeler
 
-_ROUTES_PER_CALL = 100
+_ROUTES_PER_CALL, _JOINS_PER_CALL = 100, 300
 
-# About 600 MB, for a search that is not needed for a bound.
-_MOST_LABELS = 2_500_000
+# About 1 GB with its routes, for a search that is not needed for a bound.
+_MOST_LABELS = 2_000_000
 
 # The meeting point moves by this share of a route for each doubling of one direction's work.
 _BALANCE_STEP = 0.03
@@ -30,8 +30,17 @@ class ExactLabeling:
         self._forward_share = 0.5
         self.effort = 0  # extensions in the last call of `price`
 
-    def price(self, prices: Prices, step_limit: int = 0) -> Priced:
-        """A search gives up after `step_limit` steps, unless that is 0."""
+    def price(
+        self,
+        prices: Prices,
+        step_limit: int = 0,
+        only_arcs: np.ndarray | None = None,
+        decisive_lead: float = np.inf,
+    ) -> Priced:
+        """A search gives up after `step_limit` steps, unless that is 0.
+
+        With `only_arcs` or a `decisive_lead` (see label_store.pxd), it gives no bound.
+        """
         labeler = self._labeler
         forward = labeler.forward
         deadlines = labeler.deadlines_within(prices, 0.0)
@@ -40,23 +49,37 @@ class ExactLabeling:
         backward = labeler.backward if labeler.settings.completion_bounds and not skips else None
         run = partial(
             labeler.run,
-            subproblem=labeler.subproblem(prices, deadlines=deadlines, skips=skips),
+            subproblem=labeler.subproblem(
+                prices, only_arcs=only_arcs, deadlines=deadlines, skips=skips
+            ),
             threshold=-prices.tolerance,
             step_limit=step_limit,
             idle_margin=0.0,
+            decisive_lead=decisive_lead,
         )
         if backward and not run(backward, reach=self._reaches(deadlines)[1]):
             self._balance(backward.steps // 4, backward.steps)
             return Priced(Columns.of(), -np.inf)
-        complete = run(
-            forward, opposite=backward, route_limit=_ROUTES_PER_CALL, drops_useless_sorties=True
+        finish = partial(
+            run,
+            forward,
+            opposite=backward,
+            route_limit=_ROUTES_PER_CALL,
+            drops_useless_sorties=True,
         )
+        # Backward labels underprice delay. Where there can be any, their joins promise too much.
+        complete = finish(join_limit=0 if labeler.graph.data.penalty.any() else _JOINS_PER_CALL)
+        columns, reduced_costs = labeler.routes()
+        is_unmet = forward.threshold < min(reduced_costs.min(initial=0), -prices.tolerance)
+        if complete and is_unmet:
+            complete = finish()
+            columns, reduced_costs = labeler.routes()
         self.effort = forward.steps + (backward.steps if backward else 0)
         if backward:
             self._balance(forward.steps, backward.steps)
-        columns, reduced_costs = labeler.routes()
-        least = reduced_costs.min(initial=-prices.tolerance)
-        return Priced(columns, least if complete else -np.inf)
+        is_exact = only_arcs is None and decisive_lead == np.inf
+        least = reduced_costs.min(initial=forward.threshold)
+        return Priced(columns, least if complete and is_exact else -np.inf)
 
     def needed_arcs(self, prices: Prices, gap: float, step_limit: int) -> np.ndarray | None:
         """Those of all routes with a reduced cost below `gap`. None if a search gives up."""

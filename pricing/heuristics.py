@@ -1,7 +1,6 @@
 """Quick ways to find columns. They prove nothing when they find none."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,18 +19,11 @@ _BUCKETS_PER_STOP = 100
 _STEPS_PER_ARC = 60  # and for each label of a bucket
 
 
-class Beam(NamedTuple):
-    """How much of the search heuristic labeling keeps."""
-
-    labels_per_bucket: int
-    bus_arcs_per_stop: int
-    launches_per_stop: int
-    riders: int
-
-
-# A narrow and a wide one. Each set of passengers aboard has a bucket of its own.
-BEAMS = Beam(3, 10, 4, 0), Beam(16, 30, 10, 0)
-BEAMS_WITH_RIDES = Beam(2, 8, 3, 3), Beam(5, 20, 6, 5)
+# Each set of passengers aboard has a bucket of its own, so with rides a beam is narrower.
+_LABELS_PER_BUCKET, _LABELS_WITH_RIDES = 3, 2
+_ARCS_PER_STOP, _ARCS_WITH_RIDES = 10, 8
+_MOST_RIDERS = 3
+_ARCS_PER_LAUNCH = 2.5
 
 
 def lns_columns(
@@ -53,16 +45,18 @@ def lns_columns(
     return columns[np.isfinite(columns.costs)]
 
 
-def beam_columns(labeler: Labeler, prices: Prices, beam: Beam, in_pieces: bool = False) -> Columns:
+def beam_columns(labeler: Labeler, prices: Prices, in_pieces: bool = False) -> Columns:
     """Label over the most promising arcs only, with few labels in each bucket."""
     data = labeler.graph.data
+    width = _LABELS_WITH_RIDES if data.num_passengers else _LABELS_PER_BUCKET
+    arcs = _ARCS_WITH_RIDES if data.num_passengers else _ARCS_PER_STOP
     # A delay that costs more than the request's dual rarely pays.
     worth = np.append(0, prices.row_reward[data.request[1:]]).clip(min=0)
     affordable = np.divide(worth, data.penalty, out=np.zeros(data.size), where=data.penalty > 0)
     deadlines = np.minimum(labeler.deadlines, data.closes + affordable)
     subproblem = labeler.subproblem(
         prices,
-        only_arcs=_promising_arcs(labeler.graph, prices, deadlines, beam),
+        only_arcs=promising_arcs(labeler.graph, prices, deadlines, arcs),
         deadlines=deadlines,
         skips=labeler.has_crowds,
     )
@@ -71,17 +65,18 @@ def beam_columns(labeler: Labeler, prices: Prices, beam: Beam, in_pieces: bool =
         subproblem,
         threshold=-prices.tolerance,
         route_limit=_ROUTES_PER_CALL,
-        bucket_limit=beam.labels_per_bucket,
-        label_limit=_BUCKETS_PER_STOP * beam.labels_per_bucket * data.size,
-        step_limit=_STEPS_PER_ARC * beam.labels_per_bucket * len(labeler.graph.arcs),
+        bucket_limit=width,
+        label_limit=_BUCKETS_PER_STOP * width * data.size,
+        step_limit=_STEPS_PER_ARC * width * len(labeler.graph.arcs),
         idle_margin=0.0,
         in_pieces=in_pieces,
-        most_riders=beam.riders,
+        most_riders=_MOST_RIDERS,
     )
     return labeler.routes()[0]
 
 
-def _promising_arcs(graph: Graph, prices: Prices, deadlines: np.ndarray, beam: Beam) -> np.ndarray:
+def promising_arcs(graph: Graph, prices: Prices, deadlines: np.ndarray, count: int) -> np.ndarray:
+    """The best `count` from each stop, fewer launches, and all that end a ride or a sortie."""
     data = graph.data
     by_arc = prices.by_arc.reshape(data.arc_cost.shape)
     kept = np.ones(by_arc.shape, dtype=bool)
@@ -94,14 +89,14 @@ def _promising_arcs(graph: Graph, prices: Prices, deadlines: np.ndarray, beam: B
     score += waits * _price_of_time(graph, prices)
     score[(data.opens + data.service)[:, None] + data.bus_time > deadlines] = np.inf
     score[:, :1] = score[:, passengers + 1 : 2 * passengers + 1] = np.inf
-    kept[BUS] = _smallest(score, beam.bus_arcs_per_stop)
+    kept[BUS] = _smallest(score, count)
     kept[BUS, 0] = kept[BUS, :, 0] = kept[BUS, :, passengers + 1 : 2 * passengers + 1] = True
 
     if len(kept) > 1:
         too_early = data.opens > (data.closes + data.endurance)[:, None]
         too_late = data.opens[:, None] + data.drone_time > deadlines
         score = np.where(too_early | too_late, np.inf, by_arc[LAUNCH])
-        kept[LAUNCH] = _smallest(score, beam.launches_per_stop)
+        kept[LAUNCH] = _smallest(score, max(1, int(count / _ARCS_PER_LAUNCH)))
     return kept.reshape(-1)
 
 

@@ -10,9 +10,10 @@ import numpy as np
 from sarpd.bp.columns import Columns
 from sarpd.bp.pricer import Heuristic, Narrowed, Priced, Pricer, Tightening
 from sarpd.bp.prices import Prices
+from sarpd.pricing.core import NARROW, WIDE, Core, CoreSearch
 from sarpd.pricing.exact import ExactLabeling
 from sarpd.pricing.graph import Graph
-from sarpd.pricing.heuristics import BEAMS, BEAMS_WITH_RIDES, Beam, beam_columns, lns_columns
+from sarpd.pricing.heuristics import beam_columns, lns_columns
 from sarpd.pricing.labeler import Labeler
 from sarpd.pricing.settings import PricingSettings, PricingStatistics, StageStatistics
 
@@ -50,11 +51,12 @@ class RoutePricer(Pricer):
         self.relaxation = self._labeler.relaxation
         self._heuristics: list[Heuristic] = [self._lns] if settings.lns else []
         if settings.heuristic_labeling:
-            narrow, wide = BEAMS_WITH_RIDES if graph.data.num_passengers else BEAMS
             self._heuristics += [
-                partial(self._beam, narrow, statistics.narrow_beam),
-                partial(self._beam, wide, statistics.wide_beam),
+                self._beam,
+                partial(self._on_core, CoreSearch(self._labeler, NARROW), statistics.core),
+                partial(self._on_core, CoreSearch(self._labeler, WIDE), statistics.wide_beam),
             ]
+        self._core = Core(self.arcs)
         self._is_tiny = graph.size - 1 <= _TINY_STOPS
 
     @property
@@ -77,6 +79,7 @@ class RoutePricer(Pricer):
         start = time.perf_counter()
         priced = self._exact.price(prices, limit)
         _count(self._statistics.exact, start, priced.columns)
+        self._core.note(priced.columns)
         return priced
 
     def narrow(self, prices: Prices, gap: float, limit: int) -> Narrowed | None:
@@ -117,12 +120,24 @@ class RoutePricer(Pricer):
         columns = lns_columns(labeler.graph, prices, solution, labeler.checkpoint, seed)
         labeler.work += _LNS_STEPS * len(solution.arcs) * self.arcs.num_rows
         _count(self._statistics.lns, start, columns)
+        self._core.note(columns)
         return columns
 
-    def _beam(self, beam: Beam, stage: StageStatistics, prices: Prices, _: Columns) -> Columns:
+    def _beam(self, prices: Prices, _: Columns) -> Columns:
         start = time.perf_counter()
-        columns = beam_columns(self._labeler, prices, beam)
+        columns = beam_columns(self._labeler, prices)
+        _count(self._statistics.narrow_beam, start, columns)
+        self._core.note(columns)
+        return columns
+
+    def _on_core(
+        self, search: CoreSearch, stage: StageStatistics, prices: Prices, solution: Columns
+    ) -> Columns:
+        start = time.perf_counter()
+        self._core.note(solution)
+        columns = search.columns(self._core, prices)
         _count(stage, start, columns)
+        self._core.note(columns)
         return columns
 
 

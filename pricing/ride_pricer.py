@@ -17,7 +17,7 @@ from sarpd.bp.prices import Prices
 from sarpd.bp.rows import ArcRow
 from sarpd.bp.solution import Solution
 from sarpd.pricing.graph import Graph
-from sarpd.pricing.heuristics import BEAMS_WITH_RIDES, beam_columns
+from sarpd.pricing.heuristics import beam_columns
 from sarpd.pricing.labeler import Labeler
 from sarpd.pricing.ride_cuts import ride_cuts
 from sarpd.pricing.settings import PricingSettings, PricingStatistics
@@ -96,4 +96,4 @@ class RidePricer(PiecePricer):
         return self._labeler.relaxation.remembers_no_cycle(columns)
 
     def _beam(self, prices: Prices, _: Columns) -> Columns:
-        return beam_columns(self._labeler, prices, BEAMS_WITH_RIDES[0], in_pieces=True)
+        return beam_columns(self._labeler, prices, in_pieces=True)

@@ -39,6 +39,7 @@ class PricingStatistics:
     resources_restored: int = 0
     lns: StageStatistics = field(default_factory=StageStatistics)
     narrow_beam: StageStatistics = field(default_factory=StageStatistics)
+    core: StageStatistics = field(default_factory=StageStatistics)
     wide_beam: StageStatistics = field(default_factory=StageStatistics)
     exact: StageStatistics = field(default_factory=StageStatistics)
     narrowing: StageStatistics = field(default_factory=StageStatistics)

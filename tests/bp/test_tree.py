@@ -46,7 +46,8 @@ def as_if_large(monkeypatch):
     """Or small instances would meet neither ng-cycles nor the heuristics."""
     monkeypatch.setattr(relaxation, "FIRST_NG_SIZE", 2)
     monkeypatch.setattr("sarpd.pricing.pricer._TINY_STOPS", 0)
-    monkeypatch.setattr("sarpd.bp.primal._WORK_PER_DIVE", 5000)
+    monkeypatch.setattr("sarpd.bp.primal._WORK_BEFORE_DIVE", 5000)
+    monkeypatch.setattr("sarpd.bp.primal._NEARLY_WHOLE", 2)
     monkeypatch.setattr("sarpd.bp.narrowing._LEAST_SEARCH_STEPS", 5000)
 
 

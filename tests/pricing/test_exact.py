@@ -66,6 +66,19 @@ def test_least_reduced_cost_equals_brute_force_with_each_rule_on_and_off(seed):
                 assert reduced_costs(prices, columns[:1])[0] == pytest.approx(expected, abs=1e-7)
 
 
+@seeds(20, 120)
+def test_a_threshold_that_falls_with_the_first_joins_loses_no_best_route(seed, monkeypatch):
+    monkeypatch.setattr("sarpd.pricing.exact._JOINS_PER_CALL", 1)
+    instance = replace(random_instance(seed), time_windows="hard")
+    pricer = make_pricer(instance)
+    for draw in range(3):
+        prices = random_prices(pricer.arcs, (seed, draw))
+        expected = reduced_costs(prices, all_columns(instance)).min(initial=0)
+        bounds, _ = least_over_real_routes(pricer, prices)
+        assert max(bounds) <= expected
+        assert bounds[-1] == pytest.approx(expected, abs=1e-7)
+
+
 @pytest.mark.parametrize(("stops", "dominance"), [(6, False), (7, True)])
 @seeds(30, 80)
 def test_rules_agree_with_plain_labeling_on_longer_routes(seed, stops, dominance):

@@ -1,0 +1,60 @@
+"""The arcs that good columns have lately used. A search on them alone is quick, and misses little.
+
+A beam that ignores what labels remember is misled on long routes, where the cheapest label at a
+stop has served all its neighbours. A sparse graph is small enough for exact dominance.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sarpd.bp.arcs import Arcs
+from sarpd.bp.columns import Columns
+from sarpd.bp.prices import Prices
+from sarpd.pricing.exact import ExactLabeling
+from sarpd.pricing.heuristics import promising_arcs
+from sarpd.pricing.labeler import Labeler
+
+_STEPS_PER_STOP = 30_000
+
+
+class Width(NamedTuple):
+    recent_arcs: int  # for each stop
+    best_priced_arcs: int  # the same
+    decisive_lead: float  # in mean duals: a label that is this far ahead wins whatever it remembers
+
+
+NARROW, WIDE = Width(4, 0, 0.3), Width(8, 4, 1.0)
+
+
+class Core:
+    def __init__(self, arcs: Arcs) -> None:
+        self._used_at = np.zeros(len(arcs), dtype=np.int32)
+        self._clock = 0
+        self._layers = arcs.num_nodes * min(arcs.num_kinds, 2)
+
+    def note(self, columns: Columns) -> None:
+        self._clock += 1
+        self._used_at[columns.arcs] = self._clock
+
+    def arcs(self, per_stop: int, allowed: np.ndarray) -> np.ndarray:
+        """Flags for the latest so many bus arcs a stop, and as many more if there are drones."""
+        count = per_stop * self._layers
+        times = self._used_at[(self._used_at > 0) & allowed]
+        oldest = np.partition(times, -count)[-count] if len(times) > count else 1
+        return self._used_at >= oldest
+
+
+class CoreSearch:
+    def __init__(self, labeler: Labeler, width: Width) -> None:
+        self._labeler = labeler
+        self._width = width
+        self._search = ExactLabeling(labeler)
+
+    def columns(self, core: Core, prices: Prices) -> Columns:
+        graph, width = self._labeler.graph, self._width
+        arcs = core.arcs(width.recent_arcs, prices.allowed)
+        if width.best_priced_arcs:
+            arcs |= promising_arcs(graph, prices, self._labeler.deadlines, width.best_priced_arcs)
+        lead = width.decisive_lead * np.abs(prices.row_reward).mean()
+        return self._search.price(prices, _STEPS_PER_STOP * graph.size, arcs, lead).columns
