@@ -230,9 +230,15 @@ class ColumnGeneration:
         """
         context, master = self._context, self._master
         gap = context.cutoff - self._best_bound
-        if found.bound == -math.inf or gap < _WIDE_GAP * context.cutoff or not found.added:
+        if (
+            math.inf in (-found.bound, context.pricing_work.exact)
+            or gap < _WIDE_GAP * context.cutoff
+            or not found.added
+        ):
             return
         scale = feasible_scale(found.columns.costs, master.reduced_costs(found.columns, duals))
         duals = duals * scale**_SCALE_CAUTION
         if context.cutoff - master.dual_value(duals) < _WORTHWHILE_GAP * gap:
-            self._rounds.exact(duals, solution, self._limit)
+            usual = context.pricing_work.exact  # Lower duals price more quickly.
+            self._rounds.exact(duals, solution, int(2 * usual))
+            context.pricing_work.exact = usual

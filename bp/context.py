@@ -20,6 +20,9 @@ _PRUNING_GAP = 1e-7
 _SCALED_OBJECTIVE = 1e4
 _SCALED_OBJECTIVE_PER_ROW = 50
 
+# Exact pricing is dear if it takes this many steps for each pair of nodes.
+_DEAR_PRICING = 2500
+
 # Work done in units that are off by more than this factor is done again.
 SCALE_DRIFT = 4
 
@@ -78,6 +81,10 @@ class Context:
     def own_work(self) -> int:
         """Those of them that were taken on this relaxation."""
         return self.work - self.work_elsewhere
+
+    @property
+    def is_pricing_dear(self) -> bool:
+        return _DEAR_PRICING * self.arcs.num_nodes**2 < self.pricing_work.exact < math.inf
 
     @property
     def cost_step(self) -> float:

@@ -51,13 +51,14 @@ class RouteCutter:
         )
         if context.settings.subset_row_cuts and is_affordable and len(cuts) < _FEW_CUTS:
             present = None if self._in_pool else master.rows
+            is_quick = pricer.effort < _GENEROUS_SLOWDOWN * context.pricing_work.least_exact
             subsets = subset_row_cuts(
                 solution,
                 context.arcs,
                 _SUBSET_ROWS_PER_ROUND,
                 context.client.checkpoint,
                 present,
-                is_generous=pricer.effort < _GENEROUS_SLOWDOWN * context.pricing_work.least_exact,
+                is_generous=is_quick and not context.is_pricing_dear,
             )
             if pricer.needs_node_memory:
                 subsets = [with_node_memory(cut, context.arcs) for cut in subsets]

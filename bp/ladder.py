@@ -1,7 +1,8 @@
 """Shares the search's time among relaxations, from cheap and weak to dear and strong.
 
 Each rung is searched in the same way, and the best of their bounds counts. A rung starts with what
-the one below found at its root, and that one is left for good once it has been passed.
+the one below found at its root, and that one is left for good once it has been passed and its
+own branching promises little.
 """
 
 import math
@@ -23,6 +24,9 @@ from sarpd.core.limits import Stopped
 # more: the most once exact pricing has come to an end.
 _HEAD_START, _MOST_NODES_FOR_HEAD_START = 15_000_000, 300
 _CONVERGING, _HOPEFUL_LEAD, _LONGEST_LEAD = 0.08, 3, 8
+
+# It goes on from where it was, unless it trails a lower root by this share of that one's gap.
+_TOLERABLE_LAG = 0.2
 
 # Shares of the time. A root has 1, unless its pricing has not once ended after so many steps.
 _TRIAL, _STUCK_SHARE = 25_000_000, 0.04
@@ -53,6 +57,10 @@ class _Rung:
     def has_passed(self, other: "_Rung") -> bool:
         is_ahead = self.tree.bound > max(other.tree.bound, self._given_bound)
         return is_ahead and self.height > other.height
+
+    @property
+    def may_close_its_gap(self) -> bool:
+        return bool(self.history) and self._share() >= 1
 
     def note(self, steps: int) -> None:
         self.work += steps
@@ -96,10 +104,12 @@ class _Ladder:
         self._paid_steps = 0.0
 
     def climb(self) -> None:
-        while len(self._waiting) == 1 or self._top_keeps_its_lead():
+        while len(self._waiting) == 1 or (self._top_keeps_its_lead() and not self._top_is_dear()):
             self._step(self._top)
             if self._is_proven:
                 return
+        if self._top_keeps_its_lead():
+            del self._waiting[1:-1]
         while not self._is_proven:
             for waiting in list(self._waiting):
                 if self._may_start(waiting.pricer):
@@ -108,12 +118,20 @@ class _Ladder:
             self._step(min(self._active, key=lambda rung: rung.charged))
             self._retire()
 
+    @property
+    def _head_start(self) -> float:
+        size = self._context.arcs.num_nodes
+        return _HEAD_START * max(1, size / 100) * (size <= _MOST_NODES_FOR_HEAD_START)
+
     def _top_keeps_its_lead(self) -> bool:
-        context, steps = self._context, self._top.work
-        work, size = context.pricing_work, context.arcs.num_nodes
-        head_start = _HEAD_START * max(1, size / 100) * (size <= _MOST_NODES_FOR_HEAD_START)
+        work = self._context.pricing_work
         lead = _LONGEST_LEAD if work.exact < math.inf else _HOPEFUL_LEAD
-        return work.has_converged or steps < head_start * (lead if work.doubt < _CONVERGING else 1)
+        steps = self._head_start * (lead if work.doubt < _CONVERGING else 1)
+        return work.has_converged or self._top.work < steps
+
+    def _top_is_dear(self) -> bool:
+        """The lowest rung then joins it, and solves many nodes in the time of one of its calls."""
+        return self._context.is_pricing_dear and self._top.work >= self._head_start
 
     def _may_start(self, pricer: Pricer) -> bool:
         """A rung waits for the root of the lowest, and of any other with columns of its kind."""
@@ -150,7 +168,8 @@ class _Ladder:
         top = self._top.tree
         has_same_fleets = below.routes in (None, top.routes)
         estimate = self._context.pricing_work.estimate
-        return top.bound > below.bound or (has_same_fleets and estimate > below.bound)
+        lag = _TOLERABLE_LAG * (self._context.cutoff - below.bound)
+        return top.bound > below.bound or (has_same_fleets and estimate > below.bound - lag)
 
     def _pieces_are_hopeless(self) -> bool:
         """Whether two rungs of them have left a gap that a third will not close."""
@@ -190,7 +209,7 @@ class _Ladder:
         self._active = [
             rung
             for rung in self._active
-            if not any(other.has_passed(rung) for other in self._started)
+            if rung.may_close_its_gap or not any(other.has_passed(rung) for other in self._started)
         ]
 
 

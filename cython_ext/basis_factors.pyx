@@ -62,7 +62,9 @@ cdef class SparseFactors(Basis):
                 self._elimination.set_column(
                     index, columns[variable].const_data(), columns[variable].size()
                 )
-        self._elimination.run()
+        self._elimination.start()
+        while self._elimination.pivot():
+            self.count(self._elimination.operations)
         if not num_rows == <int> wanted.size() == <int> self._elimination.pivot_row.size():
             self._mend(wanted, status, num_rows)
             self.build(columns, status)
@@ -81,7 +83,6 @@ cdef class SparseFactors(Basis):
             if self.weight[index] == UNKNOWN:
                 self.solve_line(index, line)
         self.is_stale = False
-        self.count(self._elimination.operations)
         return True
 
     cdef int solve_column(

@@ -35,7 +35,9 @@ cdef class Elimination:
 
     cdef int reset(self, int num_rows, int num_columns) except -1 nogil
     cdef int set_column(self, int column, const Entry* entries, size_t count) except -1 nogil
-    cdef int run(self) except -1 nogil
+    cdef int start(self) except -1 nogil
+    # False once no pivot is left. `operations` are those of the last one.
+    cdef int pivot(self) except -1 nogil
     cdef bint _choose(self) noexcept nogil
     cdef void _consider(self, int column, int only_row) noexcept nogil
     cdef int _eliminate(self, int row, int column) except -1 nogil

@@ -38,7 +38,7 @@ cdef class Elimination:
             self._in_row[entries[index].first].push_back(column)
         return 0
 
-    cdef int run(self) except -1 nogil:
+    cdef int start(self) except -1 nogil:
         cdef int index, most = max(self._in_row.size(), self._columns.size())
         _empty(&self._rows_by_count, most)
         _empty(&self._columns_by_count, most)
@@ -46,9 +46,14 @@ cdef class Elimination:
             _file(&self._rows_by_count, index, self._in_row[index].size())
         for index in range(<int> self._columns.size()):
             _file(&self._columns_by_count, index, self._columns[index].size())
-        while self._choose():
-            self._eliminate(self._best_row, self._best_column)
         return 0
+
+    cdef int pivot(self) except -1 nogil:
+        self.operations = 0
+        if not self._choose():
+            return False
+        self._eliminate(self._best_row, self._best_column)
+        return True
 
     cdef bint _choose(self) noexcept nogil:
         """Look through a few of the shortest lines for the pivot that can cause the least fill."""

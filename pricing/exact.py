@@ -28,6 +28,7 @@ class ExactLabeling:
     def __init__(self, labeler: Labeler) -> None:
         self._labeler = labeler
         self._forward_share = 0.5
+        self._backward_run = -1  # the one that `needed_arcs` made
         self.effort = 0  # extensions in the last call of `price`
 
     def price(
@@ -71,10 +72,11 @@ class ExactLabeling:
         complete = finish(join_limit=0 if labeler.graph.data.penalty.any() else _JOINS_PER_CALL)
         columns, reduced_costs = labeler.routes()
         is_unmet = forward.threshold < min(reduced_costs.min(initial=0), -prices.tolerance)
+        self.effort = forward.steps + (backward.steps if backward else 0)
         if complete and is_unmet:
             complete = finish()
             columns, reduced_costs = labeler.routes()
-        self.effort = forward.steps + (backward.steps if backward else 0)
+            self.effort += forward.steps
         if backward:
             self._balance(forward.steps, backward.steps)
         is_exact = only_arcs is None and decisive_lead == np.inf
@@ -101,6 +103,7 @@ class ExactLabeling:
         ):
             return None
         labeler.work += forward.steps // 2
+        self._backward_run = labeler.backward_runs
         return readout.needed_arcs(forward, backward, gap, labeler.checkpoint)
 
     def routes_below(
@@ -108,6 +111,7 @@ class ExactLabeling:
     ) -> Columns | None:
         """It takes its completion bounds from `needed_arcs`, which must have run last."""
         labeler = self._labeler
+        assert labeler.backward_runs == self._backward_run, "the completion bounds are gone"
         is_complete = labeler.run(
             labeler.forward,
             labeler.subproblem(prices, real_routes=True, only_arcs=arcs),

@@ -54,7 +54,7 @@ class Labeler:
         self.skips_dropoffs = (
             self.has_crowds and settings.dominance and can_skip_dropoffs(graph.data)
         )
-        self.work = 0
+        self.work = self.backward_runs = 0
         self._statistics = statistics
         self._cabins = Cabins(graph.problem)
         self._full_memory = pack_bits(np.ones_like(self.relaxation.remembers))
@@ -119,6 +119,7 @@ class Labeler:
             options |= {"idle_margin": np.inf, "drops_useless_sorties": False}
         options.setdefault("dominance", self.settings.dominance)
         self.checkpoint()
+        self.backward_runs += search.backward
         search.run(subproblem, self.checkpoint, **options)
         self.work += search.steps + _STEPS_PER_RUN + len(self.graph.arcs) // 2
         statistics.labels += search.num_labels

@@ -159,3 +159,12 @@ def test_a_list_of_all_routes_below_the_gap_leaves_none_out(seed):
     listed = pricer.narrow(prices, 0.8, 10**8).routes(0.8, 10**8, True)
     assert set(columns[values < 0.8].identities()) <= set(listed.identities())
     assert set(listed.identities()) <= set(columns.identities())
+
+
+def test_routes_are_not_listed_by_the_labels_of_a_later_search():
+    pricer = make_pricer(random_instance(0))
+    prices = random_prices(pricer.arcs, 0)
+    narrowed = pricer.narrow(prices, 1.0, 10**9)
+    pricer.price(prices)
+    with pytest.raises(AssertionError, match="completion bounds"):
+        narrowed.routes(1.0, 10**9, False)
