@@ -75,7 +75,8 @@ def test_stopping_at_each_checkpoint(monkeypatch, method):
 
 
 def test_stopping_throughout_a_solve_with_every_technique(monkeypatch):
-    monkeypatch.setattr("sarpd.bp.primal._WORK_PER_DIVE", 0)
+    monkeypatch.setattr("sarpd.bp.primal._WORK_BEFORE_DIVE", 0)
+    monkeypatch.setattr("sarpd.bp.primal._NEARLY_WHOLE", 2)
     assert "feasible" in stop_everywhere(monkeypatch, *hard_row(), most_runs=25)
 
 
@@ -167,7 +168,7 @@ def test_a_failing_lp_proves_nothing_false(monkeypatch, fault, good_solves):
             return fault == way and FailingLP.solves > good_solves
 
     monkeypatch.setattr(scip_lp, "LP", FailingLP)
-    monkeypatch.setattr(master, "_MOST_DENSE_REQUESTS", 0)
+    monkeypatch.setattr(master, "Simplex", scip_lp.ScipProgram)
     instance, optimum = hard_row()
     result = sarpd.solve(instance, time_limit=0.5 if fault == "wrong duals" else None)
     assert_sound(result, optimum)
