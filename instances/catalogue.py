@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from fnmatch import fnmatchcase
 
 from sarpd.instances.generators import SACRAMENTO_NAMES
 
@@ -14,11 +13,9 @@ _SINGLE_NETWORKS = (
 _MEDIUM_PASSENGERS = {20: (0, 5, 8, 10), 50: (0, 13, 20, 25)}
 
 
-def builtin_names(pattern: str = "*") -> list[str]:
-    """The benchmark instances whose name matches a shell pattern such as `sacramento/12.*`."""
+def all_names() -> list[str]:
     names = [f"sacramento/{name}" for name in SACRAMENTO_NAMES]
-    names += [f"thesis/{name}" for name in _thesis_names()]
-    return [name for name in names if fnmatchcase(name, pattern)]
+    return names + [f"thesis/{name}" for name in _thesis_names()]
 
 
 def _thesis_names() -> Iterator[str]:

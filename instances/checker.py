@@ -7,9 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from sarpd.core.verdicts import Violation
 from sarpd.instances.model import Instance
 from sarpd.instances.network import along
-from sarpd.instances.report import Cost, Report, RouteReport, Violation
+from sarpd.instances.report import Cost, Report, RouteReport
 from sarpd.instances.route import Route, Sortie
 from sarpd.instances.schedule import PlacedSortie, Schedule, schedule_route
 from sarpd.instances.tolerance import TOLERANCE

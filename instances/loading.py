@@ -1,21 +1,20 @@
-"""From a path, a built-in name or a DataFrame to an instance."""
+"""Tells the format of a source, and has it read."""
 
 import os
 import re
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from sarpd.core.errors import InputError, require_choice
 from sarpd.core.json_text import json_start, parse_json
 from sarpd.core.lines import Line, split_lines
-from sarpd.core.messages import nearest, shown, within
 from sarpd.core.tables import Table, frame_table, is_frame, is_workbook, text_table, workbook_table
 from sarpd.core.text import as_text, is_unicode, read_bytes
 from sarpd.instances.generators import generate_sacramento, generate_thesis
 from sarpd.instances.model import Instance
 from sarpd.instances.readers.fleet import Fleet, FleetSource
 from sarpd.instances.readers.foreign import foreign_format
-from sarpd.instances.readers.json_format import instance_from_dict
 from sarpd.instances.readers.li_lim import is_li_lim, read_li_lim
 from sarpd.instances.readers.request_columns import is_header
 from sarpd.instances.readers.request_table import read_request_table
@@ -27,10 +26,11 @@ from sarpd.instances.readers.titles import require_titles
 from sarpd.instances.readers.vrplib_format import read_vrplib
 from sarpd.instances.readers.vrplib_layout import is_vrplib
 from sarpd.instances.rounding import ROUNDED_FORMATS, ROUNDINGS
-from sarpd.instances.variations import UNCHANGED, Unchanged, vary
 
-if TYPE_CHECKING:
-    import pandas as pd
+FAMILIES = ("sacramento", "thesis")
+
+# Takes parsed JSON, which may be of any problem, and a name for an instance that has none.
+FromJson = Callable[[Any, str], Any]
 
 # Formats that announce themselves by keywords come before those told by their shape alone.
 _TEXT_FORMATS = (
@@ -42,91 +42,47 @@ _TEXT_FORMATS = (
     (is_li_lim, read_li_lim),
 )
 _HEAD_LINES = 50
-_FAMILIES = ("sacramento", "thesis")
 _TABLE_HEADER = "a header with type and places such as pickup_lat and pickup_lon"
 
 
-def read(
-    source: "str | os.PathLike[str] | pd.DataFrame",
+def load(
+    source: Any,
+    from_json: FromJson,
     *,
-    fleet: FleetSource | None = None,
-    encoding: str | None = None,
-    rounding: str | None = None,
-    eta: int | Unchanged | None = UNCHANGED,
-    windows: str | None = None,
-    endurance: float | None = None,
     draw: int | None = None,
-    customers: int | None = None,
-    window_width: float | Unchanged | None = UNCHANGED,
-    penalty_factor: float | None = None,
-    vehicles: int | Unchanged | None = UNCHANGED,
-    min_vehicles: int | None = None,
-) -> Instance:
-    """Read a file or a DataFrame, or build `sacramento/N.DIM.K` or `thesis/N_P_G_D-DIM`.
-
-    `fleet`, a JSON file or a dict, completes a table of requests. `encoding` names a text file's
-    code page. `rounding` is "none", "nearest" or "tenths", for a benchmark file's distances.
-
-    `eta` limits the stops a passenger passes (None: no limit), `windows` is "soft" or "hard",
-    `endurance` is the drone's in minutes, `draw` picks the windows of a `thesis/` instance, and
-    `customers` keeps the first so many requests. `window_width` closes each window so many minutes
-    after it opens (None: no windows), and `penalty_factor` multiplies the delay penalties. A plan
-    uses at most `vehicles` buses (None: no limit), and at least `min_vehicles`.
-
-    Any fault raises InputError.
-    """
-    is_path = isinstance(source, str | os.PathLike)
-    if not (is_path or is_frame(source)):
-        raise InputError(
-            f"an instance is a DataFrame, a path or a built-in name, not {shown(source)}"
-        )
-    with within(os.fspath(source) if is_path else "DataFrame"):
-        if rounding is not None:
-            require_choice("rounding", rounding, tuple(ROUNDINGS))
-        if is_path:
-            instance = _load(Path(source), draw, fleet, rounding, encoding)
-        else:
-            _require_no_draw(draw)
-            instance = _read_table(frame_table(source), "requests", fleet, rounding)
-        return vary(
-            instance,
-            eta=eta,
-            windows=windows,
-            endurance=endurance,
-            customers=customers,
-            window_width=window_width,
-            penalty_factor=penalty_factor,
-            vehicles=vehicles,
-            min_vehicles=min_vehicles,
-        )
-
-
-def _load(
-    path: Path,
-    draw: int | None,
-    fleet: FleetSource | None,
-    rounding: str | None,
-    encoding: str | None,
-) -> Instance:
-    family = None if os.path.exists(path) else str(path.parent).lower()
-    if family in _FAMILIES:
+    fleet: FleetSource | None = None,
+    rounding: str | None = None,
+    encoding: str | None = None,
+) -> Any:
+    if rounding is not None:
+        require_choice("rounding", rounding, tuple(ROUNDINGS))
+    if is_frame(source):
+        _require_no_draw(draw)
+        return _read_table(frame_table(source), "requests", fleet, rounding)
+    is_dict = isinstance(source, Mapping)
+    family = None if is_dict or os.path.exists(source) else str(Path(source).parent).lower()
+    if is_dict or family in FAMILIES:
         _require_no_fleet(fleet)
         _require_no_rounding(rounding)
     if family == "thesis":
-        return generate_thesis(path.name, 1 if draw is None else draw)
-    if family == "sacramento":
-        instance = generate_sacramento(path.name)
-    elif family and not os.path.isdir(path.parent) and (meant := nearest(family, _FAMILIES, 0.75)):
-        raise InputError(f"no such file or built-in name; did you mean {meant}/{path.name}?")
+        return generate_thesis(Path(source).name, 1 if draw is None else draw)
+    if is_dict:
+        instance = from_json(source, "instance")
+    elif family == "sacramento":
+        instance = generate_sacramento(Path(source).name)
     else:
-        instance = _read_file(path, fleet, rounding, encoding)
+        instance = _read_file(Path(source), from_json, fleet, rounding, encoding)
     _require_no_draw(draw)
     return instance
 
 
 def _read_file(
-    path: Path, fleet: FleetSource | None, rounding: str | None, encoding: str | None
-) -> Instance:
+    path: Path,
+    from_json: FromJson,
+    fleet: FleetSource | None,
+    rounding: str | None,
+    encoding: str | None,
+) -> Any:
     # Sacramento's names end in ".1", which is no extension.
     name = re.sub(r"(?<=.)\.[A-Za-z]+$", "", path.name).encode(errors="replace").decode()
     content = read_bytes(path)
@@ -140,7 +96,7 @@ def _read_file(
         _require_no_fleet(fleet)
         _require_no_rounding(rounding)
         require_titles(split_lines(text[:start]))
-        return instance_from_dict(parse_json(text, start), name)
+        return from_json(parse_json(text, start), name)
     if table := text_table(text, is_header):
         return _read_table(table._replace(is_code_page_guessed=is_guessed), name, fleet, rounding)
     instance = _read_lines(split_lines(text), name, rounding)
@@ -172,7 +128,9 @@ def _read_lines(lines: list[Line], name: str, rounding: str | None) -> Instance:
 
 def _require_no_draw(draw: int | None) -> None:
     if draw is not None:
-        raise InputError("draw applies only to the built-in thesis/ instances")
+        raise InputError(
+            "draw applies only to built-in instances that are drawn, as thesis/ ones are"
+        )
 
 
 def _require_no_fleet(fleet: FleetSource | None) -> None:

@@ -3,25 +3,9 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
-
+from sarpd.core.verdicts import Violation, claim_fits
 from sarpd.instances.route import Route
 from sarpd.instances.schedule import Schedule
-
-
-@dataclass(frozen=True)
-class Violation:
-    """A broken rule. `route` counts from 1; `amount` is the excess in the rule's own unit."""
-
-    rule: str
-    route: int | None
-    stop: int | None
-    amount: float
-    message: str
-
-    def __str__(self) -> str:
-        where = "" if self.route is None else f"route {self.route}: "
-        return f"{where}{self.message} [{self.rule}]"
 
 
 @dataclass(frozen=True)
@@ -104,12 +88,7 @@ class Report:
 
     def claim_fits(self, cost: float) -> bool:
         """Whether the claimed objective, if any, is `cost` rounded to two or more decimals."""
-        claimed = self.claimed_objective
-        if claimed is None:
-            return True
-        decimals = max(2, len(np.format_float_positional(claimed).partition(".")[2]))
-        rounding = min(0.5 * 10.0**-decimals, 0.005 * cost)
-        return bool(abs(claimed - cost) <= rounding + 1e-7 * cost)
+        return self.claimed_objective is None or claim_fits(self.claimed_objective, cost)
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -11,16 +11,17 @@ if TYPE_CHECKING:
     from sarpd.bp.settings import SearchSettings
     from sarpd.core.errors import InputError
     from sarpd.core.result import Progress
-    from sarpd.instances.catalogue import builtin_names
-    from sarpd.instances.loading import read
+    from sarpd.core.verdicts import Violation
     from sarpd.instances.model import Instance
     from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
-    from sarpd.instances.report import Report, RouteReport, Violation
+    from sarpd.instances.report import Report, RouteReport
     from sarpd.instances.result import Result
     from sarpd.instances.roads import on_roads, road_matrices
     from sarpd.instances.route import Route, Sortie
     from sarpd.methods.settings import AlnsSettings, HeuristicSettings, Settings
     from sarpd.pricing.settings import PricingSettings
+    from sarpd.reading import read
+    from sarpd.registry import builtin_names
     from sarpd.studies.batch import batch
     from sarpd.studies.reproduce import reproduce
     from sarpd.validation import Certificate, assess, certify
@@ -67,12 +68,13 @@ __all__ = [
 # Names load on first use, so that `sarpd --help` waits for nothing, and a solve not for studies.
 _NAMES_IN = {
     "sarpd.bp.settings": "SearchSettings",
-    "sarpd.instances.catalogue": "builtin_names",
+    "sarpd.registry": "builtin_names",
     "sarpd.core.errors": "InputError",
-    "sarpd.instances.loading": "read",
+    "sarpd.reading": "read",
     "sarpd.instances.model": "Instance",
     "sarpd.instances.parts": "Drone Parcel Passenger Stop Vehicle",
-    "sarpd.instances.report": "Report RouteReport Violation",
+    "sarpd.instances.report": "Report RouteReport",
+    "sarpd.core.verdicts": "Violation",
     "sarpd.instances.roads": "on_roads road_matrices",
     "sarpd.instances.route": "Route Sortie",
     "sarpd.pricing.settings": "PricingSettings",

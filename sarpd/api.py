@@ -10,29 +10,25 @@ from typing import Any
 from sarpd.core.errors import (
     InputError,
     InputWarning,
-    require_choice,
     require_number,
     require_whole,
 )
 from sarpd.core.limits import Limits, default_memory_limit
-from sarpd.core.result import Progress
+from sarpd.core.result import Progress, Result
+from sarpd.core.run import Run
 from sarpd.core.writing import write_json
-from sarpd.instances.checker import check_plan, check_route
-from sarpd.instances.claims import with_claim_hint
+from sarpd.instances.checker import check_route
 from sarpd.instances.model import Instance
-from sarpd.instances.plan_files import write_result
-from sarpd.instances.readers.json_format import instance_to_dict
-from sarpd.instances.report import Report, RouteReport
-from sarpd.instances.result import Result, Run
+from sarpd.instances.report import RouteReport
 from sarpd.instances.route import Route
-from sarpd.instances.solutions import as_solution
-from sarpd.methods.dispatch import apply_method
-from sarpd.methods.settings import METHODS, Settings
+from sarpd.methods.problem import SHARE_A_RIDE
+from sarpd.methods.settings import Settings
+from sarpd.registry import problem_of
 
 
 def solve(
-    instance: Instance,
-    method: str = "bp",
+    instance: Any,
+    method: str | None = None,
     *,
     time_limit: float | None = None,
     memory_limit: float | None = None,
@@ -41,65 +37,62 @@ def solve(
     warm_start: Any = None,
     settings: Settings | None = None,
     on_progress: Callable[[Progress], None] | None = None,
-) -> Result:
+) -> Any:
     """Solve an instance. A limit or Ctrl-C ends the run with its best plan and a valid bound.
 
+    The default `method` is the problem's best, which for the SARP-D is `bp`.
     `time_limit` is in seconds, and `memory_limit` is the size of the process in MB.
     With one thread, a seed always gives the same result; `bp` can use two.
     `warm_start` is a feasible plan, in any form that `check` takes.
     """
     run = start_run(instance, time_limit, memory_limit, on_progress)
-    if warm_start is not None:
-        report = run.offer(as_solution(warm_start, instance).routes)
+    known = [] if warm_start is None else [check(instance, warm_start)]
+    for report in known:
         if not report.feasible:
             listed = "".join(f"\n  {violation}" for violation in report.violations)
             raise InputError(f"the warm start is infeasible:{listed}")
-    return finish_run(run, method, seed, threads, settings or Settings(), run.routes)
+    return finish_run(run, method, seed, threads, settings or Settings(), known)
 
 
-def check(instance: Instance, solution: Any) -> Report:
+def check(instance: Any, solution: Any) -> Any:
     """Price a plan and list every rule it breaks.
 
-    `solution` is a result, a file, a dict as in JSON, a table of visits, or a list of routes.
+    `solution` is a result, a file, or a dict as in JSON. For the SARP-D it may also be a
+    table of visits, or a list of routes.
     """
-    _require_instance(instance)
-    plan = as_solution(solution, instance)
-    return with_claim_hint(instance, check_plan(instance, plan.routes, plan.objective))
+    return problem_of(instance).check(instance, solution)
 
 
 def evaluate_route(
     instance: Instance, stops: Sequence[int], sorties: Sequence[Sequence[int]] = ()
 ) -> RouteReport:
     """The cost, schedule and violations of one route."""
-    _require_instance(instance)
+    if (problem := problem_of(instance)) is not SHARE_A_RIDE:
+        raise InputError(f"evaluate_route is for the SARP-D; check a {problem.name} plan whole")
     return check_route(instance, Route(stops, sorties))
 
 
-def write(instance: Instance | Result, path: str | PathLike[str]) -> None:
+def write(instance: Any, path: str | PathLike[str]) -> None:
     """Save an instance or a result as JSON, or a result's plan as .csv, .xlsx or .geojson."""
     if isinstance(instance, Result):
-        write_result(instance, path)
-        return
-    _require_instance(instance)
-    write_json(path, instance_to_dict(instance))
+        problem_of(instance.instance).write_result(instance, path)
+    else:
+        write_json(path, problem_of(instance).to_dict(instance))
 
 
-def write_model(instance: Instance, path: str | PathLike[str]) -> None:
-    """Save the arc-based model for another solver, as LP or MPS by the suffix of `path`."""
-    from sarpd.methods import milp
-
-    _require_instance(instance)
-    milp.write_model(instance, path)
+def write_model(instance: Any, path: str | PathLike[str]) -> None:
+    """Save the compact model for another solver, as LP or MPS by the suffix of `path`."""
+    problem_of(instance).write_model(instance, path)
 
 
 def start_run(
-    instance: Instance,
+    instance: Any,
     time_limit: float | None,
     memory_limit: float | None,
     on_progress: Callable[[Progress], None] | None,
 ) -> Run:
-    _require_instance(instance)
-    for warning in instance.warnings:
+    problem = problem_of(instance)
+    for warning in problem.warnings(instance):
         warnings.warn(warning, InputWarning, stacklevel=3)
     if time_limit is not None and time_limit != math.inf:
         require_number("time_limit", time_limit)
@@ -107,23 +100,27 @@ def start_run(
         memory_limit = default_memory_limit()
     if memory_limit != math.inf:
         require_number("memory_limit", memory_limit)
-    return Run(instance, Limits(time_limit, memory_limit), on_progress)
+    return problem.start(instance, Limits(time_limit, memory_limit), on_progress)
 
 
 def finish_run(
     run: Run,
-    method: str,
+    method: str | None,
     seed: int,
     threads: int,
     settings: Settings,
-    known_routes: Sequence[Route],
-) -> Result:
-    """Apply a method to a run. `known_routes` are feasible, and become its first columns."""
-    require_choice("method", method, METHODS)
+    known: Sequence[Any],
+) -> Any:
+    """Apply a method to a run, starting from the plans of the `known` reports."""
+    problem = problem_of(run.instance)
+    method = problem.method_named(method)
     seed = require_whole("seed", seed)
     threads = require_whole("threads", threads, least=1)
+    for report in known:
+        if report.feasible:
+            run.offer(problem.plan_of(report))
     stopped_by = run.carry_out(
-        partial(apply_method, run, method, seed, threads, settings, known_routes)
+        partial(problem.apply_method, run, method, seed, threads, settings, known)
     )
     limits = run.limits
     used = {
@@ -132,9 +129,4 @@ def finish_run(
         "time_limit": None if limits.time_limit == math.inf else limits.time_limit,
         "memory_limit": None if limits.memory_limit == math.inf else limits.memory_limit,
     }
-    return run.result(method, stopped_by, used | vars(settings))
-
-
-def _require_instance(instance: object) -> None:
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, such as sarpd.read() returns, not {instance!r}")
+    return problem.result(run, method, stopped_by, used | vars(settings))

@@ -3,18 +3,14 @@
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from sarpd.api import check, finish_run, start_run
 from sarpd.core.errors import InputError
 from sarpd.core.result import Progress, relative_gap
-from sarpd.instances.catalogue import builtin_names
-from sarpd.instances.loading import read
-from sarpd.instances.model import Instance
-from sarpd.instances.report import Report
-from sarpd.instances.result import Result
 from sarpd.methods.settings import DEFAULT_BOUND_SECONDS, Settings
+from sarpd.reading import read
+from sarpd.registry import builtin_names, is_instance
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,11 +23,11 @@ _TABLE_COLUMNS = "instance feasible cost bound gap seconds best proven problem"
 class Certificate:
     """One report for each plan, and the solve that bounds them all."""
 
-    reports: tuple[Report, ...]
-    result: Result
+    reports: tuple[Any, ...]
+    result: Any
 
     @property
-    def lower_bound(self) -> float | None:
+    def lower_bound(self) -> Any:
         return self.result.lower_bound
 
     @property
@@ -44,7 +40,7 @@ class Certificate:
 
 
 def certify(
-    instance: Instance,
+    instance: Any,
     *solutions: Any,
     time_limit: float | None = DEFAULT_BOUND_SECONDS,
     memory_limit: float | None = None,
@@ -55,16 +51,12 @@ def certify(
     """Check plans, and compute one lower bound for all of them, starting from their routes."""
     run = start_run(instance, time_limit, memory_limit, on_progress)
     reports = tuple(check(instance, solution) for solution in solutions)
-    for report in reports:
-        if report.feasible:
-            run.offer(route.route for route in report.routes)
-    routes = [route.route for report in reports for route in report.routes if route.feasible]
-    return Certificate(reports, finish_run(run, "bp", seed, threads, Settings(), routes))
+    return Certificate(reports, finish_run(run, None, seed, threads, Settings(), reports))
 
 
 def assess(
-    heuristic: Callable[[Instance], Any],
-    instances: str | Iterable[Instance | str | PathLike[str]],
+    heuristic: Callable[[Any], Any],
+    instances: str | Iterable[Any],
     *,
     time_limit: float | None = DEFAULT_BOUND_SECONDS,
 ) -> "pd.DataFrame":
@@ -77,7 +69,7 @@ def assess(
 
     if isinstance(instances, str):
         instances = builtin_names(instances) or [instances]
-    loaded = [source if isinstance(source, Instance) else read(source) for source in instances]
+    loaded = [each if is_instance(each) else read(each) for each in instances]
     rows = []
     for instance in loaded:
         row, result = _assess_one(heuristic, instance, time_limit)
@@ -85,12 +77,15 @@ def assess(
         if result.stopped_by == "interrupt":
             break
     table = pd.DataFrame(rows, columns=_TABLE_COLUMNS.split())
-    return table.astype(dict.fromkeys(("cost", "bound", "gap", "best"), float))
+    is_ranked = any(isinstance(row["bound"], tuple) for row in rows)
+    return table.astype(
+        dict.fromkeys(["gap"] if is_ranked else ["cost", "bound", "gap", "best"], float)
+    )
 
 
 def _assess_one(
-    heuristic: Callable[[Instance], Any], instance: Instance, time_limit: float | None
-) -> tuple[dict[str, Any], Result]:
+    heuristic: Callable[[Any], Any], instance: Any, time_limit: float | None
+) -> tuple[dict[str, Any], Any]:
     plans, problem = [], ""
     start = time.perf_counter()
     try:

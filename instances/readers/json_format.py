@@ -3,20 +3,24 @@
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, fields
 from functools import partial
-from numbers import Real
 from typing import Any, TypeVar
-
-import numpy as np
 
 from sarpd.core.clock import require_time
 from sarpd.core.errors import InputError
-from sarpd.core.json_values import members_of, require_format, whole_if_possible
-from sarpd.core.messages import shown, unknown, within
+from sarpd.core.json_values import members_of, require_format
+from sarpd.core.messages import unknown, within
 from sarpd.core.size_limits import (
-    MAX_WHOLE,
-    require_magnitude,
     require_request_count,
-    require_stop_count,
+)
+from sarpd.core.typed_json import (
+    as_flag,
+    as_id,
+    as_list,
+    as_matrix,
+    as_number,
+    as_numbers,
+    as_text,
+    as_whole,
 )
 from sarpd.core.writing import as_plain
 from sarpd.instances.model import Instance
@@ -50,10 +54,10 @@ def instance_from_dict(data: Any, default_name: str = "instance") -> Instance:
     if "routes" in members:
         raise InputError("this is a solution or a result, not an instance")
     for key in ("passengers", "parcels"):
-        members[key] = _sequence(key, [] if members.get(key) is None else members[key])
+        members[key] = as_list(key, [] if members.get(key) is None else members[key])
     require_request_count(len(members["passengers"]) + len(members["parcels"]))
     name = members.get("name")
-    members["name"] = (None if name is None else _text("name", name)) or default_name
+    members["name"] = (None if name is None else as_text("name", name)) or default_name
     if _has_clock_window(members["passengers"]) or _has_clock_window(members["parcels"]):
         members.setdefault("clock_times", True)
     instance = _build(Instance, members)
@@ -86,9 +90,9 @@ def _build(kind: type[Part], value: object) -> Part:
     for key, default in defaults.items():
         if default is MISSING and key not in members:
             raise InputError(f"the key {key!r} is missing")
-    converters = _CONVERTERS | ({"drone": _flag} if kind is Parcel else {})
+    converters = _CONVERTERS | ({"drone": as_flag} if kind is Parcel else {})
     given: dict[str, Any] = {
-        key: converters.get(key, _number)(key, member)
+        key: converters.get(key, as_number)(key, member)
         for key, member in members.items()
         if member is not None or defaults[key] is not None
     }
@@ -106,42 +110,8 @@ def _parts(kind: type[Part], key: str, values: list[object]) -> tuple[Part, ...]
     return tuple(_part(kind, f"{key}[{index}]", value) for index, value in enumerate(values))
 
 
-def _require(key: str, value: Any, kinds: Any, expected: str) -> Any:
-    if not isinstance(value, kinds) or (isinstance(value, bool) and kinds is not bool):
-        raise InputError(f"{key} must be {expected}, not {shown(value)}")
-    return value
-
-
-_sequence = partial(_require, kinds=(list, tuple, np.ndarray), expected="a list")
-_flag = partial(_require, kinds=bool, expected="true or false")
-
-
-def _text(key: str, value: object) -> str:
-    # JSON can spell half a surrogate pair, which nothing could print or write.
-    return _require(key, value, str, "text").encode(errors="replace").decode()
-
-
 def _choice(key: str, value: object) -> str:
-    return _text(key, value).strip().lower()
-
-
-def _id(key: str, value: object) -> str | int:
-    given = _require(key, whole_if_possible(value), (str, int), "text or a whole number")
-    return _text(key, given) if isinstance(given, str) else given
-
-
-def _number(key: str, value: Any) -> float:
-    require_magnitude(key, _require(key, value, Real, "a number"))
-    return value
-
-
-def _whole(key: str, value: object) -> object:
-    require_magnitude(key, _require(key, value, Real, "a whole number"), MAX_WHOLE)
-    return whole_if_possible(value)
-
-
-def _numbers(key: str, values: object) -> list[float]:
-    return [_number(f"{key}[{n}]", value) for n, value in enumerate(_sequence(key, values))]
+    return as_text(key, value).strip().lower()
 
 
 def _time(key: str, value: Any) -> object:
@@ -149,31 +119,11 @@ def _time(key: str, value: Any) -> object:
     if isinstance(value, str):
         require_time(key, value)
         return value
-    return _number(key, value)
+    return as_number(key, value)
 
 
 def _window(key: str, values: object) -> list[object]:
-    return [_time(f"{key}[{n}]", value) for n, value in enumerate(_sequence(key, values))]
-
-
-def _matrix(key: str, value: object) -> np.ndarray:
-    rows = _sequence(key, value)
-    with within(key):
-        require_stop_count(len(rows) - 1)
-    matrix = np.empty((len(rows), len(rows)))
-    for index, row in enumerate(rows):
-        name = f"{key}[{index}]"
-        if len(_sequence(name, row)) != len(rows):
-            raise InputError(f"{name} has {len(row)} entries, but {key} has {len(rows)} rows")
-        # NumPy would take "3" and true for numbers. Look closer only at a row that may hold such.
-        kinds = {row.dtype.type} if isinstance(row, np.ndarray) else set(map(type, row))
-        if not kinds <= {int, float, np.float64}:
-            _numbers(name, [0 if entry is None else entry for entry in row])
-            row = [np.inf if entry is None else entry for entry in row]
-        sizes = np.abs(row)
-        require_magnitude(f"an entry of {name}", sizes.max(where=sizes != np.inf, initial=0))
-        matrix[index] = row
-    return matrix
+    return [_time(f"{key}[{n}]", value) for n, value in enumerate(as_list(key, values))]
 
 
 _CONVERTERS: dict[str, Converter] = {
@@ -182,14 +132,14 @@ _CONVERTERS: dict[str, Converter] = {
     "passengers": partial(_parts, Passenger),
     "parcels": partial(_parts, Parcel),
     "window": _window,
-    "clock_times": _flag,
-    "lands_alone_at_depot": _flag,
+    "clock_times": as_flag,
+    "lands_alone_at_depot": as_flag,
     **dict.fromkeys(("pickup", "dropoff"), partial(_part, Stop)),
-    **dict.fromkeys(("id", "depot_id"), _id),
+    **dict.fromkeys(("id", "depot_id"), as_id),
     **dict.fromkeys(("depot_opens", "horizon"), _time),
-    **dict.fromkeys(("name", "convention"), _text),
+    **dict.fromkeys(("name", "convention"), as_text),
     **dict.fromkeys(("time_windows", "round_times", "metric"), _choice),
-    **dict.fromkeys(("seats", "count", "min_count", "max_intermediate_stops"), _whole),
-    **dict.fromkeys(("depot", "at"), _numbers),
-    **dict.fromkeys(("distances", "times"), _matrix),
+    **dict.fromkeys(("seats", "count", "min_count", "max_intermediate_stops"), as_whole),
+    **dict.fromkeys(("depot", "at"), as_numbers),
+    **dict.fromkeys(("distances", "times"), as_matrix),
 }

@@ -15,9 +15,7 @@ from sarpd.methods.settings import DEFAULT_BOUND_SECONDS, METHODS, parse_setting
 from sarpd.version import VERSION
 
 if TYPE_CHECKING:
-    from sarpd.instances.model import Instance
-    from sarpd.instances.report import Report
-    from sarpd.instances.result import Result
+    from sarpd.core.result import Result
 
 DONE, INFEASIBLE = 0, 1
 
@@ -25,11 +23,12 @@ DONE, INFEASIBLE = 0, 1
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(VERSION)
 def sarpd() -> None:
-    """An exact solver for the share-a-ride problem with drones.
+    """An exact solver for passengers and parcels that travel together.
 
-    INSTANCE is a table of requests (CSV or xlsx), a JSON file, a benchmark file (Sacramento,
-    Solomon, VRPLIB, TSPLIB, Li & Lim, Ropke & Cordeau, Sartori & Buriol) or a built-in name such as
-    thesis/50_20_10_8-20 or sacramento/12.10.1.
+    INSTANCE is a table of requests (CSV or xlsx), a JSON file of the share-a-ride problem with
+    drones or of a transit model, a benchmark file (Sacramento, Solomon, VRPLIB, TSPLIB, Li & Lim,
+    Ropke & Cordeau, Sartori & Buriol) or a built-in name such as thesis/50_20_10_8-20,
+    sacramento/12.10.1 or rural-bus/a_10_20.
 
     Exit status: 0 done, 1 infeasible, 2 bad input or usage, 3 some runs of a study failed.
     """
@@ -37,7 +36,7 @@ def sarpd() -> None:
 
 @sarpd.command()
 @reads_instance
-@click.option("--method", type=click.Choice(METHODS), default="bp", show_default=True)
+@click.option("--method", type=click.Choice(METHODS), help="Default: the problem's best, as bp.")
 @run_options
 @click.option("--warm-start", metavar="SOLUTION", help="A feasible plan to start from.")
 @click.option(
@@ -52,7 +51,7 @@ def sarpd() -> None:
     "--set", "assignments", multiple=True, metavar="NAME=VALUE", help="Such as pricing.lns=off."
 )
 def solve(
-    instance: Instance,
+    instance: Any,
     assignments: tuple[str, ...],
     outputs: tuple[str, ...],
     plot: str | None,
@@ -64,12 +63,12 @@ def solve(
     from sarpd import api
     from sarpd.cli import summary
     from sarpd.cli.progress import progress_display
-    from sarpd.instances.plan_files import require_plan_path
     from sarpd.plots.paths import require_image_path
+    from sarpd.registry import problem_of
 
     settings = parse_settings(assignments)
     for output in outputs:
-        require_plan_path(instance, output)
+        problem_of(instance).require_plan_path(instance, output)
         _require_no_input(output)
     if plot is not None:
         require_image_path(plot)
@@ -95,7 +94,7 @@ def solve(
 )
 @run_options
 def check(
-    instance: Instance,
+    instance: Any,
     solutions: tuple[str, ...],
     bound: bool,
     time_limit: float | None,
@@ -108,19 +107,20 @@ def check(
     from sarpd import api
     from sarpd.cli import summary
     from sarpd.cli.progress import progress_display
-    from sarpd.instances.solutions import read_solution
     from sarpd.validation import certify
 
-    plans = [read_solution(path, instance) for path in solutions]
-    images = _image_paths(plot, len(plans))
+    images = _image_paths(plot, len(solutions))
     result: Result | None = None
     if bound:
         seconds = DEFAULT_BOUND_SECONDS if time_limit is None else time_limit
         with progress_display(quiet) as show:
-            certificate = certify(instance, *plans, time_limit=seconds, on_progress=show, **options)
+            certificate = certify(
+                instance, *solutions, time_limit=seconds, on_progress=show, **options
+            )
         reports, gaps, result = certificate.reports, certificate.gaps, certificate.result
     else:
-        reports, gaps = tuple(api.check(instance, plan) for plan in plans), (None,) * len(plans)
+        reports = tuple(api.check(instance, path) for path in solutions)
+        gaps = (None,) * len(reports)
 
     checked = list(zip(solutions, reports, gaps, strict=True))
     records = [_record(*entry, result) for entry in checked]
@@ -129,7 +129,7 @@ def check(
         *(summary.describe_bound(result) if result else ()),
     ]
     for entry in checked:
-        lines += ["", *summary.describe_report(*entry)]
+        lines += ["", *summary.describe_report(instance, *entry)]
     _show((records if len(records) > 1 else records[0]) if as_json else None, lines)
     for image, report in zip(images, reports, strict=False):
         plots.plot(report, image, instance=instance)
@@ -139,8 +139,8 @@ def check(
 @sarpd.command()
 @reads_instance
 @click.option("-o", "--output", metavar="FILE", required=True, help="The file to write.")
-def export(instance: Instance, output: str) -> int:
-    """Write an instance as JSON, or its arc-based model if FILE ends in .lp or .mps."""
+def export(instance: Any, output: str) -> int:
+    """Write an instance as JSON, or its compact model if FILE ends in .lp or .mps."""
     from sarpd import api
 
     if Path(output).suffix.lower() in (".lp", ".mps"):
@@ -165,7 +165,7 @@ def _show(data: Any, lines: Iterable[str]) -> None:
     click.echo("\n".join(map(printable, lines)) if data is None else to_json(data).rstrip())
 
 
-def _record(name: str, report: Report, gap: float | None, result: Result | None) -> dict[str, Any]:
+def _record(name: str, report: Any, gap: float | None, result: Result | None) -> dict[str, Any]:
     return {
         "solution": name,
         "lower_bound": result.lower_bound if result else None,

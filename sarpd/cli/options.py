@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import json
 import warnings
 from collections.abc import Callable
 from functools import wraps
@@ -12,7 +13,15 @@ Number = TypeVar("Number", int, float)
 
 _PLAIN_VARIATIONS = (
     *("fleet", "encoding", "rounding", "min_vehicles", "windows", "penalty_factor"),
-    *("endurance", "draw", "customers"),
+    *("endurance", "draw", "customers", "data"),
+)
+
+
+vary_option = click.option(
+    "--vary", multiple=True, metavar="KEY=VALUE", help="Of a transit model, as fleet.seats=2."
+)
+data_option = click.option(
+    "--data", metavar="DIR", help="Other people's files that a built-in name needs."
 )
 
 
@@ -31,15 +40,16 @@ def reads_instance(command: Command) -> Command:
     @wraps(command)
     def with_instance(instance: str, **options: Any) -> int:
         from sarpd.core.errors import InputWarning
-        from sarpd.instances.loading import read
+        from sarpd.reading import read
+        from sarpd.registry import problem_of
 
         variations = {name: options.pop(name) for name in _PLAIN_VARIATIONS}
         parsers = {"eta": parse_eta, "window_width": parse_window_width, "vehicles": parse_vehicles}
         for name, parse in parsers.items():
             if (text := options.pop(name)) is not None:
                 variations[name] = parse(text)
-        loaded = read(instance, **variations)
-        for warning in loaded.warnings:
+        loaded = read(instance, vary=dict(map(parse_change, options.pop("vary"))), **variations)
+        for warning in problem_of(loaded).warnings(loaded):
             click.echo(f"Warning: {warning}", err=True)
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             return command(loaded, **options)
@@ -60,8 +70,10 @@ def reads_instance(command: Command) -> Command:
         click.option("--window-width", metavar="MIN|none", help="Windows keep their opening."),
         click.option("--penalty-factor", type=float, metavar="X", help="Scales delay penalties."),
         click.option("--endurance", type=float, metavar="MIN", help="The drone's endurance."),
-        click.option("--draw", type=int, metavar="N", help="Another draw of a thesis/ instance."),
+        click.option("--draw", type=int, metavar="N", help="Another draw of a built-in instance."),
         click.option("--customers", type=int, metavar="N", help="Keep the first N requests."),
+        vary_option,
+        data_option,
     )(with_instance)
 
 
@@ -76,6 +88,17 @@ run_options = stack(
     click.option("--plot", metavar="IMAGE", help="Draw to a .png, .svg or .pdf file."),
     click.option("-q", "--quiet", is_flag=True, help="Show no progress."),
 )
+
+
+def parse_change(text: str) -> tuple[str, Any]:
+    """The value is JSON, or else text."""
+    key, is_assignment, value = (part.strip() for part in text.partition("="))
+    if not (key and is_assignment):
+        raise click.BadParameter(f"{text!r} is not KEY=VALUE.", param_hint="'--vary'")
+    try:
+        return key, None if value.lower() == "none" else json.loads(value)
+    except (ValueError, RecursionError):
+        return key, value
 
 
 def parse_eta(text: str) -> int | None:

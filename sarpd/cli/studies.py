@@ -9,7 +9,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sarpd.cli.commands import DONE, INFEASIBLE
-from sarpd.cli.options import parse_eta, parse_vehicles, parse_window_width, stack
+from sarpd.cli.options import (
+    data_option,
+    parse_change,
+    parse_eta,
+    parse_vehicles,
+    parse_window_width,
+    stack,
+    vary_option,
+)
 from sarpd.methods.settings import METHODS, parse_settings
 
 if TYPE_CHECKING:
@@ -26,6 +34,7 @@ _runner_options = stack(
         metavar="MB",
         help="Of each run; inf for none. Default: a share of 60%.",
     ),
+    data_option,
     click.option("-q", "--quiet", is_flag=True, help="Show no progress."),
 )
 
@@ -58,7 +67,7 @@ def reproduce(table: str | None, out: str | None, **options: Any) -> int:
 @click.command()
 @click.argument("instances", metavar="INSTANCE...", nargs=-1, required=True)
 @click.option("--out", metavar="DIR", required=True, help="For the table and its runs.")
-@click.option("--method", "methods", type=click.Choice(METHODS), multiple=True, default=["bp"])
+@click.option("--method", "methods", type=click.Choice(METHODS), multiple=True)
 @click.option("--seed", "seeds", type=int, multiple=True, metavar="N", help="Default: 0.")
 @click.option("--runs", type=click.IntRange(1), metavar="N", help="Use the seeds 0 to N - 1.")
 @click.option("--eta", multiple=True, metavar="N|none")
@@ -73,6 +82,7 @@ def reproduce(table: str | None, out: str | None, **options: Any) -> int:
 @click.option("--fleet", multiple=True, metavar="JSON")
 @click.option("--rounding", multiple=True, type=click.Choice(["none", "nearest", "tenths"]))
 @click.option("--encoding", multiple=True, metavar="NAME")
+@vary_option
 @click.option("--time-limit", type=float, metavar="S", help="Of each run.")
 @click.option("--set", "assignments", multiple=True, metavar="NAME=VALUE", help="As for solve.")
 @_runner_options
@@ -96,10 +106,15 @@ def batch(
     levels["vehicles"] = [parse_vehicles(text) for text in options.pop("vehicles")]
     for name in ("penalty_factor", "min_vehicles", "fleet", "rounding", "encoding"):
         levels[name] = options.pop(name)
+    changes: dict[str, list[Any]] = {}
+    for key, value in map(parse_change, options.pop("vary")):
+        changes.setdefault(key, []).append(value)
+    levels["vary"] = _combinations(changes) if changes else []
     varied = {name: values for name, values in levels.items() if values}
     table = batch.batch(
         seeds=seeds or range(runs or 1),
-        variations=[dict(zip(varied, each, strict=True)) for each in product(*varied.values())],
+        variations=_combinations(varied),
+        methods=options.pop("methods") or None,
         settings=parse_settings(assignments),
         **options,
     )
@@ -132,6 +147,10 @@ def best_known(sources: tuple[Path, ...], out: Path | None, merge: bool) -> int:
 COMMANDS = (reproduce, batch, best_known)
 
 
+def _combinations(levels: dict[str, Any]) -> list[dict[str, Any]]:
+    return [dict(zip(levels, each, strict=True)) for each in product(*levels.values())]
+
+
 def _show(table: "StudyTable") -> int:
     from sarpd.studies.report.terminal import to_text
 
@@ -140,8 +159,10 @@ def _show(table: "StudyTable") -> int:
 
 
 def _list_tables(options: dict[str, Any]) -> Iterator[str]:
+    from sarpd.core.data_folder import using_data
     from sarpd.studies.table_list import list_tables
     from sarpd.studies.tables.planning import Scope
 
-    elsewhere = ("jobs", "scheduler", "quiet")
-    return list_tables(Scope(**{k: v for k, v in options.items() if k not in elsewhere}))
+    scope = {k: v for k, v in options.items() if k not in ("jobs", "scheduler", "quiet", "data")}
+    with using_data(options.get("data")):
+        yield from list_tables(Scope(**scope))

@@ -24,14 +24,18 @@ def object_from_pairs(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return members
 
 
-def members_of(value: object) -> dict[str, Any]:
-    """A JSON object with its keys in lower case."""
+def require_unique_keys(value: object) -> Mapping[Any, Any]:
     if not isinstance(value, Mapping):
         raise InputError(f"must be an object in braces, not {shown(value)}")
     if isinstance(value, _Repeated):
         raise InputError(f"the key {shown(value.key)} is repeated")
+    return value
+
+
+def members_of(value: object) -> dict[str, Any]:
+    """A JSON object with its keys in lower case."""
     members: dict[str, Any] = {}
-    for key, member in value.items():
+    for key, member in require_unique_keys(value).items():
         folded = str(key).strip().lower()
         if folded in members:
             raise InputError(f"the key {shown(folded)} is repeated")

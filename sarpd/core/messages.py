@@ -20,7 +20,7 @@ def within(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise type(error)(f"{place}: {error}") from None
 
 
 def shown(value: object) -> str:
@@ -31,6 +31,13 @@ def shown(value: object) -> str:
 def printable(text: str) -> str:
     """One line with no control characters, which could move a terminal's cursor or end a row."""
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def number(value: float | None) -> str:
+    """At least six significant digits and two decimals."""
+    if value is None:
+        return "-"
+    return f"{value:.2f}" if value >= 1e5 else f"{value:#.7g}"
 
 
 def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:

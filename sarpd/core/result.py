@@ -41,10 +41,16 @@ class Progress(_Moment):
         return relative_gap(self.objective, self.lower_bound)
 
 
-def relative_gap(objective: float | None, lower_bound: float | None) -> float | None:
-    """The share of the objective that the bound does not account for."""
+def relative_gap(objective: Any, lower_bound: Any) -> float | None:
+    """The share of the objective that the bound does not account for.
+
+    Of tuples, which rank several objectives, that of the first that is open.
+    """
     if objective is None or lower_bound is None:
         return None
+    if isinstance(objective, tuple):
+        gaps = [relative_gap(*pair) or 0.0 for pair in zip(objective, lower_bound, strict=True)]
+        return next((gap for gap in gaps if gap > OPTIMALITY_GAP), max(gaps))
     return max(0.0, objective - lower_bound) / objective if objective > 0 else 0.0
 
 

@@ -70,7 +70,7 @@ class Run(Generic[InstanceT, PlanT, ReportT]):
         return "finished"
 
     def result_as(
-        self, kind: type[ResultT], method: str, stopped_by: str, settings: dict[str, Any]
+        self, kind: Callable[..., ResultT], method: str, stopped_by: str, settings: dict[str, Any]
     ) -> ResultT:
         if self.lower_bound > self.objective * (1 + OPTIMALITY_GAP) + 1e-12:
             raise RuntimeError(

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sarpd.core import drawing
 from sarpd.core.result import Progress
-from sarpd.plots import style
 
 
 def has_values(history: Sequence[Progress] | None) -> bool:
@@ -16,9 +16,9 @@ def has_values(history: Sequence[Progress] | None) -> bool:
 
 def convergence(history: Sequence[Progress] | None, ax: Axes | None = None) -> Figure:
     """Draw `Result.history`. The shaded band is the gap."""
-    figure, ax = style.prepare(ax, 5, 3.4)
+    figure, ax = drawing.prepare(ax, 5, 3.4)
     if history is None or not has_values(history):
-        style.say(ax, "no plan and no bound")
+        drawing.say(ax, "no plan and no bound")
         return figure
 
     seconds = [progress.seconds for progress in history]
@@ -26,19 +26,19 @@ def convergence(history: Sequence[Progress] | None, ax: Axes | None = None) -> F
     bounds = np.array([progress.lower_bound for progress in history], dtype=float)
     keys = []
     for values, label, colour, line, marker in (
-        (costs, "best plan", style.INK, "-", "o"),
-        (bounds, "lower bound", style.bus_colour(0), "--", "x"),
+        (costs, "best plan", drawing.INK, "-", "o"),
+        (bounds, "lower bound", drawing.bus_colour(0), "--", "x"),
     ):
         if not np.isnan(values).all():
             # The marker shows a value that came at the very end, where its line has no length.
             (steps,) = ax.step(seconds, values, where="post", label=label, color=colour, ls=line)
             steps.set(marker=marker, markersize=5, markevery=[-1])
             keys.append(steps)
-    ax.fill_between(seconds, bounds, costs, step="post", color=style.GREY, alpha=0.15, linewidth=0)
+    ax.fill_between(seconds, bounds, costs, step="post", color=drawing.GREY, alpha=0.15, lw=0)
     ax.set_xlim(left=0)
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.locator_params(axis="x", nbins=5)
-    ax.set_xlabel("run time (s)", size=style.TEXT_SIZE)
-    ax.set_ylabel("cost", size=style.TEXT_SIZE)
-    style.legend_above(ax, keys, columns=2)
+    ax.set_xlabel("run time (s)", size=drawing.TEXT_SIZE)
+    ax.set_ylabel("cost", size=drawing.TEXT_SIZE)
+    drawing.legend_above(ax, keys, columns=2)
     return figure

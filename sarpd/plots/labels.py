@@ -10,7 +10,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, IdentityTransform
 
-from sarpd.plots.style import INK, VERBATIM
+from sarpd.core.drawing import INK, VERBATIM
 
 _SIZE = 7
 _HALO = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.3}

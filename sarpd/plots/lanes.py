@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MultipleLocator
 
+from sarpd.core import drawing
 from sarpd.core.clock import DAY, clock_text
 from sarpd.instances.model import Instance
 from sarpd.instances.report import Report
@@ -20,12 +21,12 @@ from sarpd.plots.labels import FittingLabels, Label
 
 _LINES: dict[str, dict[str, Any]] = {
     "driving": {"color": "#9ebcd6", "linewidth": 5},
-    "waiting": {"color": style.GREY, "linewidth": 1, "linestyle": (0, (1, 1.5))},
-    "service": {"color": style.INK, "linewidth": 5},
-    "flight": {"color": style.INK, "linewidth": 0.9, "linestyle": style.FLIGHT_DASHES},
+    "waiting": {"color": drawing.GREY, "linewidth": 1, "linestyle": (0, (1, 1.5))},
+    "service": {"color": drawing.INK, "linewidth": 5},
+    "flight": {"color": drawing.INK, "linewidth": 0.9, "linestyle": style.FLIGHT_DASHES},
     "postponed launch": {"color": "#e69f00", "linewidth": 2.5, "linestyle": (0, (0.6, 0.4))},
     "window": {"color": "#b0b0b0", "linewidth": 1.3},
-    "delay": {"color": style.ALARM, "linewidth": 2.6, "zorder": 3},
+    "delay": {"color": drawing.ALARM, "linewidth": 2.6, "zorder": 3},
 }
 _TIE: dict[str, Any] = {"color": "#b0b0b0", "linewidth": 0.5, "zorder": 1}
 # Heights in a lane, downwards from the bus; lanes are 1 apart.
@@ -41,9 +42,9 @@ def timeline_height(report: Report | None) -> float:
 
 def timeline(instance: Instance, report: Report | None, ax: Axes | None = None) -> Figure:
     """Draw what each bus and its drone do over time."""
-    figure, ax = style.prepare(ax, 9, timeline_height(report))
+    figure, ax = drawing.prepare(ax, 9, timeline_height(report))
     if report is None or not report.routes:
-        style.say(ax, "no routes")
+        drawing.say(ax, "no routes")
         return figure
 
     lanes = _Lanes(instance, ax)
@@ -54,21 +55,23 @@ def timeline(instance: Instance, report: Report | None, ax: Axes | None = None) 
     start = instance.depot_opens
     span = max(route.schedule.duration for route in report.routes) or 1.0
     if instance.horizon <= start + 1.02 * span:
-        keys.append(ax.axvline(instance.horizon, color=style.INK, lw=0.8, ls="-.", label="horizon"))
+        keys.append(
+            ax.axvline(instance.horizon, color=drawing.INK, lw=0.8, ls="-.", label="horizon")
+        )
     names = [
         f"bus {number}" + ("" if route.feasible else "\n(infeasible)")
         for number, route in enumerate(report.routes, start=1)
     ]
     ax.set_yticks(range(len(names)), names)
     ax.set(xlim=(start - 0.015 * span, start + 1.03 * span), ylim=(len(names) - 0.55, -0.65))
-    ax.set_xlabel("time" if instance.clock_times else "time (min)", size=style.TEXT_SIZE)
+    ax.set_xlabel("time" if instance.clock_times else "time (min)", size=drawing.TEXT_SIZE)
     if instance.clock_times:
         step = next((step for step in _CLOCK_STEPS if span <= 10 * step), DAY * (span // DAY))
         ax.xaxis.set_major_locator(MultipleLocator(step))
         ax.xaxis.set_major_formatter(lambda minutes, _: clock_text(minutes))
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
-    style.legend_above(ax, keys, columns=6)
+    drawing.legend_above(ax, keys, columns=6)
     return figure
 
 
@@ -132,7 +135,7 @@ class _Lanes:
 
     def _mark(self, role: str, stop: int, time: float, lane: int, height: float) -> None:
         label = Label(time, lane + height, style.request_id(self.network, stop))
-        self.markers[role, style.bus_colour(lane)].append(label)
+        self.markers[role, drawing.bus_colour(lane)].append(label)
 
     def _span(self, kind: str, begin: float, end: float, height: float) -> None:
         if end > begin + TOLERANCE:

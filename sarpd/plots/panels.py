@@ -7,26 +7,29 @@ from typing import Any, Literal
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
+from sarpd.core import drawing
 from sarpd.core.errors import InputError, require_choice
-from sarpd.core.result import Progress
+from sarpd.core.messages import printable
+from sarpd.core.result import Progress, Result
 from sarpd.core.writing import write_bytes
 from sarpd.instances.model import Instance
 from sarpd.instances.report import Report
-from sarpd.instances.result import Result
-from sarpd.plots import style
 from sarpd.plots.bounds import convergence, has_values
 from sarpd.plots.lanes import timeline, timeline_height
 from sarpd.plots.paths import require_image_path
 from sarpd.plots.routes import route_map
+from sarpd.registry import problem_of
+from sarpd.transit.shared.model import TransitModel
+from sarpd.transit.shared.report import TransitReport
 
 Kind = Literal["all", "map", "timeline", "bounds"]
 
 
 def plot(
-    subject: Result | Report,
+    subject: Any,
     path: str | os.PathLike[str] | None = None,
     *,
-    instance: Instance | None = None,
+    instance: Any = None,
     kind: Kind = "all",
 ) -> Figure:
     """Draw a result, or a report with its `instance`, and save it as PNG, SVG or PDF if asked.
@@ -36,7 +39,7 @@ def plot(
     require_choice("kind", kind, ("all", "map", "timeline", "bounds"))
     if isinstance(subject, Result):
         instance, report, history = subject.instance, subject.report, subject.history
-    elif not isinstance(subject, Report):
+    elif not isinstance(subject, Report | TransitReport):
         raise InputError(f"only a result or a report can be plotted, not {type(subject).__name__}")
     elif instance is None:
         raise InputError("to plot a report, pass its instance too")
@@ -47,15 +50,22 @@ def plot(
     if path is not None:
         require_image_path(path)
 
-    if kind == "map":
+    problem = problem_of(instance)
+    if kind == "bounds":
+        figure = convergence(history)
+    elif isinstance(problem, TransitModel):
+        if kind != "all":
+            raise InputError(f"kind must be all or bounds for {problem.name}, not {kind!r}")
+        figure = problem.draw(instance, report)
+    elif kind == "map":
         figure = route_map(instance, report)
     elif kind == "timeline":
         figure = timeline(instance, report)
-    elif kind == "bounds":
-        figure = convergence(history)
     else:
         figure = _all_panels(instance, report, history)
-        figure.suptitle(f"{instance.name}: {_verdict(subject)}", size=11, **style.VERBATIM)
+    if kind == "all":
+        title = f"{printable(instance.name)}: {_verdict(instance, subject)}"
+        figure.suptitle(title, size=11, **drawing.VERBATIM)
     if path is not None:
         save_figure(figure, path)
     return figure
@@ -65,7 +75,7 @@ def _all_panels(instance: Instance, report: Report | None, history: tuple[Progre
     heights = [5.0 if instance.num_stops <= 30 else 8.0]
     if has_routes := bool(report and report.routes):
         heights.append(timeline_height(report))
-    figure = style.new_figure(10 if has_routes or has_values(history) else 6.5, sum(heights))
+    figure = drawing.new_figure(10 if has_routes or has_values(history) else 6.5, sum(heights))
     rows = figure.add_gridspec(len(heights), 1, height_ratios=heights)
     if has_values(history):
         top = rows[0].subgridspec(1, 2, width_ratios=(2, 1))
@@ -78,17 +88,18 @@ def _all_panels(instance: Instance, report: Report | None, history: tuple[Progre
     return figure
 
 
-def _verdict(subject: Result | Report) -> str:
-    if isinstance(subject, Report):
-        return (
-            f"{'feasible' if subject.feasible else 'infeasible'} plan, cost {subject.objective:g}"
-        )
+def _verdict(instance: Any, subject: Any) -> str:
     if subject.objective is None:
         return "infeasible" if subject.status == "infeasible" else "no plan found"
-    gap = (
-        "" if subject.status == "optimal" or not subject.gap else f", gap {subject.gap * 100:.3g}%"
-    )
-    return f"{subject.status}, cost {subject.objective:g}{gap}"
+    problem = problem_of(instance)
+    names = problem.objective_names(instance)
+    values = subject.objective if len(names) > 1 else [subject.objective]
+    cost = ", ".join(f"{name} {value:g}" for name, value in zip(names, values, strict=True))
+    if not isinstance(subject, Result):
+        return f"{'feasible' if subject.feasible else 'infeasible'} plan, {cost}"
+    is_open = subject.status != "optimal" and subject.gap
+    gap = f", gap {(subject.gap or 0) * 100:.3g}%" if is_open else ""
+    return f"{subject.status}, {cost}{gap}"
 
 
 def save_figure(figure: Figure, path: str | os.PathLike[str]) -> None:

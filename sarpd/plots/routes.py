@@ -10,14 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from sarpd.core import drawing
 from sarpd.instances.model import Instance
 from sarpd.instances.network import Network
 from sarpd.instances.report import Report
 from sarpd.plots import style
 from sarpd.plots.labels import AROUND, FittingLabels, Label
 
-_DEPOT: dict[str, Any] = {"marker": "s", "color": style.INK, "linestyle": "none", "zorder": 3}
-_BROKEN: dict[str, Any] = {"marker": "o", "color": style.ALARM, "fillstyle": "none", "ls": "none"}
+_DEPOT: dict[str, Any] = {"marker": "s", "color": drawing.INK, "linestyle": "none", "zorder": 3}
+_BROKEN: dict[str, Any] = {"marker": "o", "color": drawing.ALARM, "fillstyle": "none", "ls": "none"}
 _UNSERVED_COLOUR = "#d9d9d9"
 # Shorter legs than this share of the map have no room for an arrowhead.
 _SHORTEST_ARROW = 0.04
@@ -25,7 +26,7 @@ _SHORTEST_ARROW = 0.04
 
 def route_map(instance: Instance, report: Report | None, ax: Axes | None = None) -> Figure:
     """Draw stops, bus legs and flights as straight lines. With no `report`, the stops alone."""
-    figure, ax = style.prepare(ax, 6.5, 6.5)
+    figure, ax = drawing.prepare(ax, 6.5, 6.5)
     network = instance.network
     places = _places(instance, ax)
     size = float(np.clip(32 / network.size**0.4, 3, 7.5))
@@ -35,7 +36,7 @@ def route_map(instance: Instance, report: Report | None, ax: Axes | None = None)
     looks = {stop: (style.role(network, stop), _UNSERVED_COLOUR) for stop in range(1, network.size)}
     bus_labels = []
     for index, route in enumerate(routes):
-        colour, path = style.bus_colour(index), [visit.stop for visit in route.schedule.visits]
+        colour, path = drawing.bus_colour(index), [visit.stop for visit in route.schedule.visits]
         _draw_path(ax, places, path, colour, width, flown=False)
         looks |= {stop: (style.role(network, stop), colour) for stop in path[1:-1]}
         for flight in route.schedule.flights:
@@ -54,15 +55,15 @@ def route_map(instance: Instance, report: Report | None, ax: Axes | None = None)
     keys: list[Artist] = [Line2D([], [], label="depot", **_DEPOT)]
     keys += style.marker_keys({role for role, _ in looks.values()})
     if routes:
-        keys.append(Line2D([], [], label="bus", color=style.INK, lw=width))
+        keys.append(Line2D([], [], label="bus", color=drawing.INK, lw=width))
     if any(route.schedule.flights for route in routes):
         keys.append(
-            Line2D([], [], label="flight", color=style.INK, lw=width, ls=style.FLIGHT_DASHES)
+            Line2D([], [], label="flight", color=drawing.INK, lw=width, ls=style.FLIGHT_DASHES)
         )
     violations = report.violations if report else ()
     if broken := [v.stop for v in violations if v.stop is not None and v.stop < network.size]:
         keys += ax.plot(*places[broken].T, markersize=2 * size, label="rule broken", **_BROKEN)
-    style.legend_above(ax, keys, columns=4)
+    drawing.legend_above(ax, keys, columns=4)
 
     labels = _stop_labels(network, places) + bus_labels
     ax.add_artist(FittingLabels(ax, labels, AROUND, clearance=0.7 * size))
@@ -86,8 +87,8 @@ def _places(instance: Instance, ax: Axes) -> np.ndarray:
     """The coordinates or, if they say nothing, a classical scaling of the bus's distances."""
     network = instance.network
     if _is_on_earth(instance):
-        ax.set_xlabel("longitude", size=style.SMALL_TEXT_SIZE)
-        ax.set_ylabel("latitude", size=style.SMALL_TEXT_SIZE)
+        ax.set_xlabel("longitude", size=drawing.SMALL_TEXT_SIZE)
+        ax.set_ylabel("latitude", size=drawing.SMALL_TEXT_SIZE)
         ax.ticklabel_format(useOffset=False)
         latitudes, longitudes = network.coordinates.T
         # A town on the date line stays in one piece.
@@ -101,7 +102,7 @@ def _places(instance: Instance, ax: Axes) -> np.ndarray:
         return network.coordinates
     lengths = np.where(exists, lengths, np.where(exists.T, lengths.T, 1.5 * lengths[exists].max()))
     ax.set(xticks=[], yticks=[])
-    ax.set_xlabel("positions estimated from the distance matrix", size=style.SMALL_TEXT_SIZE)
+    ax.set_xlabel("positions estimated from the distance matrix", size=drawing.SMALL_TEXT_SIZE)
     squares = ((lengths + lengths.T) / 2) ** 2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     spreads, directions = np.linalg.eigh(-centred / 2)

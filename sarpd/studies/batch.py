@@ -6,11 +6,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from sarpd.core.data_folder import using_data
 from sarpd.core.errors import InputError, require_choice, require_whole
-from sarpd.instances.catalogue import builtin_names
-from sarpd.instances.model import Instance
-from sarpd.instances.result import Result
+from sarpd.core.result import Result
 from sarpd.methods.settings import METHODS, Settings
+from sarpd.registry import builtin_names
 from sarpd.studies.report.sheet import Cell, Heading
 from sarpd.studies.report.study_table import StudyTable, write_table
 from sarpd.studies.runner.jobs import Case, Job, Source, checked_limit, checked_memory_limit
@@ -26,7 +26,7 @@ def batch(
     instances: Source | Iterable[Source],
     out: str | os.PathLike[str],
     *,
-    methods: str | Iterable[str] = ("bp",),
+    methods: str | Iterable[str] | None = None,
     seeds: Iterable[int] = (0,),
     variations: Iterable[Mapping[str, Any]] = ({},),
     time_limit: float | None = None,
@@ -35,6 +35,7 @@ def batch(
     jobs: int | None = None,
     scheduler: str | None = None,
     quiet: bool = True,
+    data: str | os.PathLike[str] | None = None,
 ) -> StudyTable:
     """Solve each instance in each variation with each method and seed, a row for each run.
 
@@ -43,8 +44,8 @@ def batch(
     `jobs` local processes (one by default), or to the Dask `scheduler` at that address.
     """
     runner = Runner(Path(out), jobs, scheduler, quiet)
-    methods = [methods] if isinstance(methods, str) else list(methods)
-    for method in methods:
+    asked = [methods] if isinstance(methods, str | None) else list(methods)
+    for method in asked if methods is not None else ():
         require_choice("method", method, METHODS)
     if not isinstance(seeds, Iterable):
         raise InputError(f"seeds must list whole numbers, as range(10) does, not {seeds!r}")
@@ -57,10 +58,18 @@ def batch(
     seconds = checked_limit("time_limit", time_limit)
     megabytes = checked_memory_limit(memory_limit)
     cases = [Case(source, **options) for source in _expand(instances) for options in variations]
-    planned = [
-        Job(case, str(method), seed, seconds, megabytes, settings or Settings())
-        for case, method, seed in product(cases, methods, seeds)
-    ]
+    with using_data(data):
+        planned = [
+            Job(
+                case,
+                str(case.problem.method_named(method)),
+                seed,
+                seconds,
+                megabytes,
+                settings or Settings(),
+            )
+            for case, method, seed in product(cases, asked, seeds)
+        ]
     if not planned:
         raise InputError("a batch needs at least one instance, variation, method and seed")
 
@@ -71,7 +80,7 @@ def batch(
 
 
 def _expand(instances: Source | Iterable[Source]) -> Iterable[Source]:
-    is_single = isinstance(instances, Instance | str) or not isinstance(instances, Iterable)
+    is_single = isinstance(instances, str) or not isinstance(instances, Iterable)
     sources: Any = [instances] if is_single else instances
     for source in sources:
         is_pattern = isinstance(source, str) and "/" in source and not os.path.exists(source)

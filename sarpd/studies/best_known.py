@@ -10,9 +10,9 @@ from sarpd.core.messages import within
 from sarpd.core.result import OPTIMALITY_GAP
 from sarpd.core.text import read_text
 from sarpd.core.writing import require_writable, to_json, write_text
-from sarpd.instances.loading import read
 from sarpd.instances.report import Report
 from sarpd.instances.result import Result
+from sarpd.reading import read
 from sarpd.studies.known_values import (
     TABLE_NAME,
     Subject,

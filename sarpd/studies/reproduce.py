@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
 
-from sarpd.instances.result import Result
+from sarpd.core.data_folder import using_data
+from sarpd.core.result import Result
 from sarpd.studies.published import published_row
 from sarpd.studies.report.sheet import Cell, Heading
 from sarpd.studies.report.study_table import StudyTable, write_table
@@ -31,8 +32,9 @@ def reproduce(
     jobs: int | None = None,
     scheduler: str | None = None,
     quiet: bool = True,
+    data: str | os.PathLike[str] | None = None,
 ) -> StudyTable:
-    """Rebuild a published table such as "4.5", and write it and its runs to the folder `out`.
+    """Rebuild a published table such as "4.5" or "rural-bus:3", and write it to the folder `out`.
 
     `max_stops`, `runs` (of the ALNS) and `time_limit` (of any run) give a quick version.
     `arc_time_limit` is for the arc model and `bound_time_limit` for column generation and
@@ -48,8 +50,9 @@ def reproduce(
         bound_time_limit=bound_time_limit,
         memory_limit=memory_limit,
     )
-    plan = plan_table(layout, scope)
-    results = runner.run(jobs_of(plan))
+    with using_data(data):
+        plan = plan_table(layout, scope)
+        results = runner.run(jobs_of(plan))
     finished = list(
         {job.file_name: (job, results[job.file_name]) for job in jobs_of(plan)}.values()
     )
@@ -63,7 +66,9 @@ def reproduce(
 
         number, draw = layout.figure
         figure = draw(solved)
-        publish(figure, runner.out / f"figure-{number}", f"{layout.comparison} {conditions}")
+        publish(
+            figure, runner.out / _file_stem("figure", number), f"{layout.comparison} {conditions}"
+        )
     labels = [*layout.labels.values(), *(["Figures"] if _has_published_lines(layout) else [])]
     sheet = StudyTable(
         title=layout.title,
@@ -80,8 +85,13 @@ def reproduce(
         rows=tuple(_lines(layout, solved, drops_rows)),
         num_labels=len(labels),
     )
-    write_table(sheet, runner.out, f"table-{layout.name}")
+    write_table(sheet, runner.out, _file_stem("table", layout.name))
     return sheet
+
+
+def _file_stem(kind: str, name: str) -> str:
+    """Windows allows no colon."""
+    return f"{kind}-{name}".replace(":", "-")
 
 
 def _solved(

@@ -10,6 +10,8 @@ from functools import partial
 from multiprocessing import get_context
 from statistics import geometric_mean, mean, median
 
+import numpy as np
+
 import sarpd
 import sarpd.methods.exact  # loaded here, so that no solve is charged for it
 import sarpd.methods.milp
@@ -39,6 +41,7 @@ def measure(arguments, case):
         "case": str(case),
         "known": case.known,
         "known_is_optimal": case.proven,
+        "gaps": getattr(result, "gaps", None),
         "known_fleet": case.fleet,
         "excess": excess(result, case),
         "seconds": max(run.seconds for run in runs),
@@ -62,8 +65,10 @@ def excess(result, case):
     """Over the known value. Where the fleet counts first, that of the distance alone."""
     if not (case.known and result.objective):
         return None
-    fixed_cost = result.instance.vehicle.fixed_cost if case.fleet else 0
-    known = case.known - fixed_cost * (case.fleet or 0)
+    if not case.fleet:
+        return last(result.objective) / last(case.known) - 1
+    fixed_cost = result.instance.vehicle.fixed_cost
+    known = case.known - fixed_cost * case.fleet
     return (result.objective - fixed_cost * len(result.routes)) / known - 1
 
 
@@ -71,18 +76,36 @@ def contradicts(result, case):
     if case.known is None:
         return False
     slack = 10**-case.digits
-    too_high = result.status == "infeasible" or (result.lower_bound or 0) > case.known + slack
-    return too_high or (case.proven and (result.objective or case.known) < case.known - slack)
+    known, found = np.atleast_1d(case.known), np.atleast_1d(result.objective or case.known)
+    bound = np.atleast_1d(result.lower_bound or 0)
+    too_high = result.status == "infeasible" or is_below(known, bound, slack)
+    return too_high or (case.proven and is_below(found, known, slack))
+
+
+def is_below(values, others, slack):
+    """In the first of the ranked objectives in which they differ."""
+    pairs = zip(values, others, strict=False)
+    return bool(next((a < b for a, b in pairs if abs(a - b) > slack), False))
+
+
+def last(value):
+    """Of ranked objectives."""
+    return value[-1] if isinstance(value, list | tuple) else value
 
 
 def describe(record):
     def number(key, pattern):
-        return format("-" if record[key] is None else format(record[key], pattern), ">11")
+        values = (
+            ["-"]
+            if record[key] is None
+            else [format(v, pattern) for v in np.atleast_1d(record[key])]
+        )
+        return " " + format("; ".join(values), ">10")
 
     other = record.get("other")
     return (
         f"{record['case']:<44}{record['status']:<9}{number('objective', '.5f')}"
-        f"{number('lower_bound', '.5f')}{number('gap', '.2%')}{number('known', '.5f')}"
+        f"{number('lower_bound', '.5f')}{number('gaps' if record['gaps'] else 'gap', '.2%')}{number('known', '.5f')}"
         f"{record['seconds']:8.2f} s{record['peak_mb']:6.0f} MB"
         + (f"  other: {other['objective'] or 0:.5f} in {other['seconds']:.2f} s" if other else "")
         + ("  CONTRADICTS THE KNOWN VALUE" if record["wrong"] else "")
@@ -91,8 +114,8 @@ def describe(record):
 
 def shortfall(record):
     """How far the bound is below the cheaper of the run's plan and the known one."""
-    best = min(record["objective"], record["known"] or record["objective"])
-    return max(0.0, 1 - (record["lower_bound"] or 0) / best)
+    best = last(min(record["objective"], record["known"] or record["objective"], key=last))
+    return max(0.0, 1 - (last(record["lower_bound"]) or 0) / best) if best else 0.0
 
 
 def summarise(name, records):
@@ -103,7 +126,9 @@ def summarise(name, records):
         f"median {median(seconds):.3f} s, longest {max(seconds):.1f} s, total {sum(seconds):.1f} s",
         f"peak {max(record['peak_mb'] for record in records):.0f} MB",
     ]
-    gaps = [record["gap"] for record in records if record["gap"] is not None]
+    gaps = [
+        max(record["gaps"] or [record["gap"]]) for record in records if record["gap"] is not None
+    ]
     if gaps:
         parts.append(f"largest gap {max(gaps):.2%}")
     if shortfalls := [shortfall(record) for record in records if record["objective"]]:

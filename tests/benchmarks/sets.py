@@ -2,13 +2,13 @@
 
 import csv
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import product
 
-import sarpd
-from sarpd.instances.generators import SACRAMENTO_NAMES, draw_parcels, sacramento_instance
+from sarpd.instances.generators import SACRAMENTO_NAMES
 from sarpd.studies.best_known import shipped_table
 from sarpd.studies.published import best_published, published_row
+from tests.benchmarks.case import Case
 from tests.references import DATA, thesis_rows
 
 LI_LIM_FIXED_COST = 10_000
@@ -17,29 +17,6 @@ PEER_SET = {
     50: "R101 R102 R105 R109 C101 C102 RC101 RC102 RC105 R201 RC201",
     100: "R101 R102 R105 C101 RC101 RC105",
 }
-
-
-@dataclass(frozen=True)
-class Case:
-    source: str
-    time_limit: float
-    options: dict = field(default_factory=dict)
-    known: float | None = None  # the cost of some plan
-    proven: bool = False  # whether that is the optimum
-    digits: int = 6  # to which it is given
-    with_peer: bool = False
-    fleet: int | None = None  # that of the known plan, where the fleet counts first
-
-    def instance(self):
-        drawn = re.fullmatch(r"drawn/(\d+)\.(\d+)", self.source)
-        if not drawn:
-            return sarpd.read(self.source, **self.options)
-        size, side = map(int, drawn.groups())
-        return sacramento_instance(self.source, draw_parcels(1000 * size + side, size, side))
-
-    def __str__(self):
-        name = self.source.rsplit("/", 1)[-1].removesuffix(".txt").removesuffix(".vrp")
-        return " ".join([name, *(f"{key}={value}" for key, value in self.options.items())])
 
 
 def design(*stops):

@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 from sarpd.core.errors import InputError
-from sarpd.instances.loading import read
 from sarpd.instances.readers.json_format import instance_to_dict
+from sarpd.reading import read
 
 
 @pytest.fixture(scope="session")

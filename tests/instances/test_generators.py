@@ -4,8 +4,8 @@ from itertools import islice
 import pytest
 
 from sarpd.instances.generators import SACRAMENTO_NAMES, java_doubles
-from sarpd.instances.loading import read
 from sarpd.instances.readers.json_format import instance_to_dict
+from sarpd.reading import read
 
 
 def test_random_numbers_are_javas():

@@ -9,9 +9,9 @@ import pytest
 
 from sarpd.core.errors import InputError
 from sarpd.core.size_limits import MAX_FILE_BYTES, MAX_LINES
-from sarpd.instances.loading import read
 from sarpd.instances.readers.json_format import instance_to_dict
 from sarpd.instances.solutions import read_solution
+from sarpd.reading import read
 
 TABLES = ["sacramento.txt", "solomon.txt", "li_lim.txt", "cvrp.vrp", "vrptw.vrp"]
 SAMPLES = [*TABLES, "instance.json", "solution.json", "solution.sol"]

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from sarpd.core.errors import InputError
-from sarpd.instances.loading import read
 from sarpd.instances.network import whole_minutes
+from sarpd.reading import read
 
 
 @pytest.fixture

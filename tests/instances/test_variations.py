@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from sarpd.core.errors import InputError
-from sarpd.instances.loading import read
 from sarpd.instances.readers.json_format import instance_from_dict, instance_to_dict
 from sarpd.instances.variations import vary
+from sarpd.reading import read
 from tests.references import DATA
 
 NAME = "thesis/10_3_4_3-5"

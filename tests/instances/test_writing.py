@@ -7,8 +7,8 @@ import pytest
 
 from sarpd.core.errors import InputError
 from sarpd.core.writing import require_writable, to_json, write_json, write_text
-from sarpd.instances.loading import read
 from sarpd.instances.readers.json_format import instance_from_dict, instance_to_dict
+from sarpd.reading import read
 
 
 def test_instances_read_back_exactly(samples, reference, tmp_path):

@@ -14,9 +14,11 @@ class Cell(NamedTuple):
     text: str
 
     @classmethod
-    def of(cls, value: Value, digits: int = 4) -> "Cell":
+    def of(cls, value: Value | tuple[float, ...], digits: int = 4) -> "Cell":
         if isinstance(value, bool):
             value = "yes" if value else "no"
+        if isinstance(value, tuple):  # objectives in order of importance
+            value = "; ".join(f"{entry:z.{digits}f}" for entry in value)
         if value is None or isinstance(value, str):
             return cls(value, value or "")
         return cls(value, f"{value:z.{digits}f}")

@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-import os
 import re
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
@@ -12,22 +11,22 @@ import msgspec
 import numpy as np
 
 from sarpd.core.errors import InputError, require_choice, require_number
+from sarpd.core.problem import Problem
 from sarpd.core.writing import to_json
-from sarpd.instances.loading import read
 from sarpd.instances.model import Instance
-from sarpd.instances.readers.json_format import instance_to_dict
-from sarpd.instances.variations import vary
 from sarpd.methods.settings import Settings
+from sarpd.reading import read
+from sarpd.registry import is_instance, problem_of
 from sarpd.version import VERSION
 
 # These say how a source is read, so they do not apply to an instance that is already built.
-_READING = ("draw", "fleet", "encoding", "rounding")
+_READING = ("draw", "fleet", "encoding", "rounding", "data")
 VARIATIONS = (
     *("eta", "windows", "endurance", "customers", "window_width", "penalty_factor"),
-    *("vehicles", "min_vehicles", "penalties", *_READING),
+    *("vehicles", "min_vehicles", "penalties", "vary", *_READING),
 )
 
-Source = Instance | str | os.PathLike[str]
+Source = Any  # an instance of any problem, a path or a built-in name
 
 
 class Case:
@@ -48,37 +47,43 @@ class Case:
 
     @property
     def name(self) -> str:
-        return self.source.name if isinstance(self.source, Instance) else str(self.source)
+        return self.source.name if is_instance(self.source) else str(self.source)
 
     @property
     def options(self) -> str:
-        return " ".join(f"{name}={value}" for name, value in self.variation.items())
+        options = dict(self.variation)
+        changes = options.pop("vary", None) or {}
+        return " ".join(f"{name}={value}" for name, value in (*options.items(), *changes.items()))
+
+    @property
+    def problem(self) -> Problem:
+        return problem_of(self.instance)
 
     @property
     def stops(self) -> int:
         """A built-in name gives its size away, which saves loading hundreds to list a table."""
         named = re.match(r"(?:thesis|sacramento)/(\d+)[_.]", self.name)
-        return int(named[1]) if named else self.instance.num_stops
+        return int(named[1]) if named else self.problem.size(self.instance)
 
     @cached_property
-    def instance(self) -> Instance:
+    def instance(self) -> Any:
         options = dict(self.variation)
         penalties = options.pop("penalties", None)
         if penalties is not None and options.get("penalty_factor") is not None:
             raise InputError("give penalties or penalty_factor, not both")
-        if not isinstance(self.source, Instance):
+        if not is_instance(self.source):
             instance = read(self.source, **options)
         elif "draw" in options:
-            raise InputError("draw applies only to the names of built-in thesis/ instances")
+            raise InputError("draw applies only to the names of built-in instances")
         elif given := [name for name in _READING if name in options]:
             raise InputError(f"{given[0]} applies only to a file, not to an instance")
         else:
-            instance = vary(self.source, **options)
+            instance = problem_of(self.source).vary(self.source, **options)
         return instance if penalties is None else _with_penalties(instance, penalties)
 
     @cached_property
     def sha256(self) -> str:
-        return _sha256(instance_to_dict(self.instance))
+        return _sha256(self.problem.to_dict(self.instance))
 
 
 @dataclass(frozen=True)
@@ -125,6 +130,8 @@ def checked_memory_limit(value: float | None) -> float | None:
 
 
 def _without_numpy(value: Any) -> Any:
+    if type(value) is dict:
+        return {key: _without_numpy(member) for key, member in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
         return tuple(value) if isinstance(value, list) else value
@@ -132,6 +139,8 @@ def _without_numpy(value: Any) -> Any:
 
 
 def _with_penalties(instance: Instance, penalties: Any) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError("penalties apply only to the SARP-D")
     try:
         riding, parcel = penalties
     except (TypeError, ValueError):

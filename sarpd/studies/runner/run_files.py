@@ -4,13 +4,12 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
+import numpy as np
 
-from sarpd.api import check
 from sarpd.core.errors import InputError
-from sarpd.core.result import Status
+from sarpd.core.result import Result, Status
 from sarpd.core.writing import to_json, write_text
-from sarpd.instances.model import Instance
-from sarpd.instances.result import Result
+from sarpd.registry import problem_of
 from sarpd.studies.runner.jobs import Job
 
 RUN_FORMAT = "sarpd-run/1"
@@ -24,24 +23,31 @@ class SavedResult(msgspec.Struct):
     method: str
     status: Status
     stopped_by: str
-    objective: float | None
-    lower_bound: float | None
+    objective: float | tuple[float, ...] | None
+    lower_bound: float | tuple[float, ...] | None
     seconds: float
-    routes: list[dict[str, Any]]
     message: str | None = None
     bound_source: str | None = None
     run: dict[str, Any] = {}
+    content: dict[str, Any] = {}  # the whole file, as each problem has its own keys for a plan
 
-    def checked(self, instance: Instance) -> Result:
+    @classmethod
+    def parse(cls, text: str | bytes) -> "SavedResult":
+        content = msgspec.json.decode(text, type=dict[str, Any])
+        return msgspec.convert(content | {"content": content}, cls)
+
+    def checked(self, instance: Any) -> Any:
         """The result with its plan priced anew. A plan that does not hold up is an InputError."""
-        report = None
+        problem, report = problem_of(instance), None
         if self.objective is not None:
-            report = check(instance, {"routes": self.routes})
+            report = problem.check(instance, self.content)
             if not report.feasible:
                 raise InputError(f"the plan is infeasible: {report.violations[0]}")
-            if abs(report.objective - self.objective) > 1e-9 * max(1, self.objective):
+            if np.shape(report.objective) != np.shape(self.objective) or not np.allclose(
+                report.objective, self.objective, rtol=1e-9, atol=1e-9
+            ):
                 raise InputError(f"the plan costs {report.objective}, not {self.objective}")
-        return Result(
+        return problem.restore(
             instance=instance,
             method=self.method,
             status=self.status,
@@ -63,7 +69,7 @@ def failure(result: Result) -> str | None:
 
 def crashed(job: Job, message: str, seconds: float = 0.0) -> dict[str, Any]:
     """The result of a run that did not return one."""
-    return Result(
+    result: Any = job.case.problem.restore(
         instance=job.case.instance,
         method=job.method,
         status="unknown",
@@ -73,7 +79,8 @@ def crashed(job: Job, message: str, seconds: float = 0.0) -> dict[str, Any]:
         seconds=seconds,
         report=None,
         message=message,
-    ).to_dict()
+    )
+    return result.to_dict()
 
 
 def save(folder: Path, job: Job, content: dict[str, Any]) -> Result:
@@ -81,7 +88,7 @@ def save(folder: Path, job: Job, content: dict[str, Any]) -> Result:
     origin = {"format": RUN_FORMAT, "source": job.case.name, "variation": job.case.variation}
     text = to_json(content | {"run": origin | job.identity})
     try:
-        result = msgspec.json.decode(text, type=SavedResult).checked(job.case.instance)
+        result = SavedResult.parse(text).checked(job.case.instance)
     except (InputError, msgspec.ValidationError) as error:
         return save(folder, job, crashed(job, f"its result was refused: {error}"))
     write_text(folder / job.file_name, text)
@@ -91,7 +98,7 @@ def save(folder: Path, job: Job, content: dict[str, Any]) -> Result:
 def load(folder: Path, job: Job) -> Result | None:
     """The saved result of this very job. None if it is missing, damaged or a failure."""
     try:
-        saved = msgspec.json.decode((folder / job.file_name).read_bytes(), type=SavedResult)
+        saved = SavedResult.parse((folder / job.file_name).read_bytes())
         expected = {"format": RUN_FORMAT} | job.identity
         if {key: saved.run.get(key) for key in expected} != expected:
             return None

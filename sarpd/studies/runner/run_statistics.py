@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from statistics import fmean, stdev
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from sarpd.core.result import OPTIMALITY_GAP, relative_gap
 from sarpd.instances.report import Report
-from sarpd.instances.result import Result
 from sarpd.studies.runner.run_files import failure
 
 Item = TypeVar("Item")
@@ -23,17 +22,17 @@ class NoFigure(Exception):
 class Sample:
     """The runs behind a cell: the seeds of one instance, or one run on each of several."""
 
-    def __init__(self, results: Iterable[Result]) -> None:
+    def __init__(self, results: Iterable[Any]) -> None:
         self._results = tuple(results)
 
     @property
-    def results(self) -> Sequence[Result]:
+    def results(self) -> Sequence[Any]:
         if any(map(failure, self._results)):
             raise RunFailed
         return self._results
 
     @property
-    def intact(self) -> Sequence[Result]:
+    def intact(self) -> Sequence[Any]:
         """For counts, in which a failed run is simply one that achieved nothing."""
         return [result for result in self._results if not failure(result)]
 

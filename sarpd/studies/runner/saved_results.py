@@ -10,8 +10,8 @@ import msgspec
 from sarpd.core.errors import InputError
 from sarpd.core.messages import within
 from sarpd.core.text import read_text
-from sarpd.instances.catalogue import builtin_names
 from sarpd.instances.result import Result
+from sarpd.registry import builtin_names
 from sarpd.studies.runner.jobs import Case
 from sarpd.studies.runner.run_files import RUN_FORMAT, SavedResult, failure
 
@@ -33,7 +33,7 @@ def builtin_results(source: Path) -> Iterator[tuple[Case, Result]]:
     for place, text in _records(source):
         with within(place):
             try:
-                saved, case = msgspec.json.decode(text, type=SavedResult), _case_of(text)
+                saved, case = SavedResult.parse(text), _case_of(text)
             except msgspec.DecodeError as error:
                 raise InputError(f"not the result of a run: {error}") from None
             if case is not None and not failure(result := saved.checked(case.instance)):

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from sarpd.instances.loading import FAMILIES
 from sarpd.studies.runner.jobs import Job
+from sarpd.transit.shared.model import TransitModel
 
 # Typical seconds on one core by the number of stops. Sacramento's instances have no windows, so
 # their routes are long and they cost far more. So do wide windows and cheap delay.
@@ -24,14 +26,25 @@ def rough_seconds(job: Job) -> float:
     is_timed = job.time_limit is not None and not job.settings.heuristic.iterations
     if job.method == "heuristic" and is_timed:
         return job.time_limit or 0.01
+    seconds = _transit_seconds(job) or _share_a_ride_seconds(job)
+    # Even a run that is stopped at once has to be sent, checked and saved.
+    return 0.01 + (seconds if job.time_limit is None else min(seconds, job.time_limit))
+
+
+def _transit_seconds(job: Job) -> float | None:
+    # The SARP-D's built-in instances are too many to load for a list.
+    if job.case.name.startswith(FAMILIES) or not isinstance(job.case.problem, TransitModel):
+        return None
+    return job.case.problem.rough_seconds(job.case.instance, job.method)
+
+
+def _share_a_ride_seconds(job: Job) -> float:
     kind = "bound" if job.method in ("bp", "cg") else job.method
     if job.case.name.startswith("sacramento/") and kind in ("alns", "bound"):
         kind = f"sacramento {kind}"
     elif kind == "bound" and _is_loose(job.case.variation):
         kind = "loose bound"
-    seconds = float(np.exp(np.interp(job.case.stops, _STOPS, np.log(_SECONDS[kind]))))
-    # Even a run that is stopped at once has to be sent, checked and saved.
-    return 0.01 + (seconds if job.time_limit is None else min(seconds, job.time_limit))
+    return float(np.exp(np.interp(job.case.stops, _STOPS, np.log(_SECONDS[kind]))))
 
 
 def _is_loose(variation: dict[str, Any]) -> bool:

@@ -56,7 +56,7 @@ def find_table(name: str) -> Table:
     """A table by its name, or by the name of the figure that comes with it."""
     if not isinstance(name, str):
         raise InputError(f"a table's name is text, such as '4.10', not {name!r}")
-    wanted = re.sub(r"^figure", "fig", name.lower().replace(" ", "")).removeprefix("table")
+    wanted = re.sub(r"(^|(?<=:))(table|(?P<fig>fig)ure)", r"\g<fig>", name.lower().replace(" ", ""))
     for table in TABLES.values():
         if wanted == table.name.lower() or (table.figure and wanted == f"fig{table.figure[0]}"):
             return table

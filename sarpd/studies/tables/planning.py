@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sarpd.core.errors import InputError, require_whole
-from sarpd.instances.result import Result
+from sarpd.core.result import Result
 from sarpd.studies.runner.jobs import Job, checked_limit, checked_memory_limit
 from sarpd.studies.tables.shared.description import Row, Runs, Table
 from sarpd.version import VERSION
@@ -20,6 +20,7 @@ _METHOD_NAMES = {
     "cg": "column generation",
     "bp": "branch-and-price",
     "alns": "ALNS",
+    "heuristic": "heuristic",
 }
 
 
@@ -50,7 +51,7 @@ class Scope:
         return rows
 
     def jobs(self, runs: Runs) -> list[Job]:
-        seconds = checked_limit("time_limit", self._seconds(runs.method))
+        seconds = checked_limit("time_limit", self._seconds(runs))
         megabytes = checked_memory_limit(self.memory_limit)
         return [
             Job(case, runs.method, seed, seconds, megabytes, runs.settings)
@@ -79,10 +80,10 @@ class Scope:
             return None
         return self.arc_time_limit if method == "milp" else self.bound_time_limit
 
-    def _seconds(self, method: str) -> float | None:
+    def _seconds(self, runs: Runs) -> float | None:
         # The ALNS has a stopping rule of its own.
-        default = {"alns": None, "milp": ARC_SECONDS}.get(method, BOUND_SECONDS)
-        given = (self._own_limit(method), self.time_limit)
+        default = {"alns": None, "milp": ARC_SECONDS}.get(runs.method, BOUND_SECONDS)
+        given = (self._own_limit(runs.method), self.time_limit, runs.seconds)
         return next((limit for limit in given if limit is not None), default)
 
     def _describe(self, method: str, finished: Sequence[tuple[Job, Result]]) -> str:
@@ -90,11 +91,18 @@ class Scope:
         name = _METHOD_NAMES[method]
         if method == "alns":
             name += f" ({self.runs} {'seeds' if self.runs > 1 else 'seed'})"
-        seconds = checked_limit("time_limit", self._seconds(method))
-        if seconds is None:
+        limits = sorted(
+            {
+                job.time_limit
+                for job, _ in finished
+                if job.method == method and job.time_limit is not None
+            }
+        )
+        if not limits:
             return f"{name} with no time limit"
         stopped = sum(result.stopped_by == "time_limit" for result in results)
-        return f"{name} limited to {seconds:g} s, which stopped {stopped} of {len(results)} runs"
+        seconds = " or ".join(f"{limit:g}" for limit in limits)
+        return f"{name} limited to {seconds} s, which stopped {stopped} of {len(results)} runs"
 
 
 def plan_table(table: Table, scope: Scope) -> Plan:

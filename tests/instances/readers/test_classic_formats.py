@@ -7,8 +7,8 @@ from itertools import permutations
 import pytest
 
 from sarpd.instances.checker import check_plan
-from sarpd.instances.loading import read
 from sarpd.instances.route import Route
+from sarpd.reading import read
 
 
 def test_sacramento(samples):

@@ -9,8 +9,8 @@ import pytest
 
 from sarpd.core.errors import InputError
 from sarpd.core.writing import write_json
-from sarpd.instances.loading import read
 from sarpd.instances.readers.json_format import instance_from_dict, instance_to_dict
+from sarpd.reading import read
 
 MATRIX = str([[1] * 5] * 5)
 

@@ -7,13 +7,13 @@ import pytest
 from sarpd.core.errors import InputError
 from sarpd.core.limits import Limits, Stopped
 from sarpd.core.scip import new_model
-from sarpd.instances.loading import read
 from sarpd.instances.model import Instance
 from sarpd.instances.parts import Drone, Parcel, Passenger, Stop, Vehicle
 from sarpd.instances.readers.json_format import instance_from_dict
 from sarpd.instances.result import Run
 from sarpd.instances.route import Route
 from sarpd.methods.milp import formulation, solve_milp, write_model
+from sarpd.reading import read
 from tests.references import REFERENCE
 
 AWKWARD = {

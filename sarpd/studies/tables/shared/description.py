@@ -17,6 +17,11 @@ SAME_DESIGN = (
     "Same design as published, other instances (sarpd's own draw of windows): "
     "counts, gaps and trends compare, costs do not."
 )
+BY_DIGIT = "Compares by digit: the instances are the published ones, so values must agree."
+BY_DESIGN = (
+    "Compares by design only: the paper's instances are unpublished, so these are sarpd's own. "
+    "Sizes, gaps and trends compare, digits do not."
+)
 NOT_PUBLISHED = "No published counterpart: every figure is sarpd's own."
 
 
@@ -26,6 +31,7 @@ class Runs(NamedTuple):
     method: str
     cases: Sequence[Case]
     settings: Settings = Settings()
+    seconds: float | None = None  # the limit if the user gives none, in place of the usual one
 
 
 @dataclass(frozen=True)

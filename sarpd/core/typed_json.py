@@ -1,0 +1,209 @@
+"""Parsed JSON to frozen dataclasses and back, guided by their annotations.
+
+Keys match in any case, 2.0 is a whole number, null stands for a key's default, and every error
+says where it is. A field whose key is a Python keyword ends in an underscore, as `from_` does.
+Ranges and cross-references are for the class's `__post_init__`, which raises InputError.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
+from numbers import Real
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from sarpd.core.clock import require_time
+from sarpd.core.errors import InputError
+from sarpd.core.json_values import members_of, require_unique_keys, whole_if_possible
+from sarpd.core.messages import nearest, shown, unknown, within
+from sarpd.core.size_limits import MAX_WHOLE, require_magnitude, require_stop_count
+
+T = TypeVar("T")
+_LISTS = (list, tuple, np.ndarray)
+
+
+def _require(key: str, value: Any, kinds: Any, expected: str) -> Any:
+    if not isinstance(value, kinds) or (isinstance(value, bool) and kinds is not bool):
+        raise InputError(f"{key} must be {expected}, not {shown(value)}")
+    return value
+
+
+def as_list(key: str, value: object) -> Any:
+    return _require(key, value, _LISTS, "a list")
+
+
+def as_flag(key: str, value: object) -> bool:
+    return _require(key, value, bool, "true or false")
+
+
+def as_text(key: str, value: object) -> str:
+    # JSON can spell half a surrogate pair, which nothing could print or write.
+    return _require(key, value, str, "text").encode(errors="replace").decode()
+
+
+def as_id(key: str, value: object) -> str | int:
+    given = _require(key, whole_if_possible(value), (str, int), "text or a whole number")
+    return as_text(key, given) if isinstance(given, str) else given
+
+
+def as_number(key: str, value: Any) -> float:
+    require_magnitude(key, _require(key, value, Real, "a number"))
+    return value
+
+
+def as_whole(key: str, value: object) -> object:
+    """2.0 becomes 2. A fraction is left for the caller to refuse."""
+    require_magnitude(key, _require(key, value, Real, "a whole number"), MAX_WHOLE)
+    return whole_if_possible(value)
+
+
+def as_numbers(key: str, values: object) -> list[float]:
+    return [as_number(f"{key}[{n}]", value) for n, value in enumerate(as_list(key, values))]
+
+
+def as_matrix(key: str, value: object) -> np.ndarray:
+    """A square one. Null is infinity."""
+    rows = as_list(key, value)
+    with within(key):
+        require_stop_count(len(rows) - 1)
+    matrix = np.empty((len(rows), len(rows)))
+    for index, row in enumerate(rows):
+        name = f"{key}[{index}]"
+        if len(as_list(name, row)) != len(rows):
+            raise InputError(f"{name} has {len(row)} entries, but {key} has {len(rows)} rows")
+        # NumPy would take "3" and true for numbers. Look closer only at a row that may hold such.
+        kinds = {row.dtype.type} if isinstance(row, np.ndarray) else set(map(type, row))
+        if not kinds <= {int, float, np.float64}:
+            as_numbers(name, [0 if entry is None else entry for entry in row])
+            row = [np.inf if entry is None else entry for entry in row]
+        sizes = np.abs(row)
+        require_magnitude(f"an entry of {name}", sizes.max(where=sizes != np.inf, initial=0))
+        matrix[index] = row
+    return matrix
+
+
+def _finite(key: str, value: object) -> float:
+    if not math.isfinite(number := as_number(key, value)):
+        raise InputError(f"{key} must be a finite number, not {number}")
+    return float(number)
+
+
+def _integer(key: str, value: object) -> int:
+    return int(_require(key, as_whole(key, value), (int, np.integer), "a whole number"))
+
+
+def _minutes(key: str, value: object) -> float:
+    return require_time(key, value if isinstance(value, str) else _finite(key, value))
+
+
+# An annotation may bring its own converter, which takes the key and the value.
+Id = Annotated[str, lambda key, value: str(as_id(key, value))]  # 7 and "7" are the same id
+Minutes = Annotated[float, _minutes]  # not negative; a clock time such as "10:20" will do
+
+_SIMPLE: dict[Any, Callable[[str, Any], Any]] = {
+    bool: as_flag,
+    int: _integer,
+    float: _finite,
+    str: as_text,
+    np.ndarray: as_matrix,
+    Any: lambda key, value: value,
+}
+
+
+def from_json(kind: type[T], value: object, *, ignores_other_keys: bool = False) -> T:
+    """With `ignores_other_keys`, only a near miss of a missing key is refused, at any depth."""
+    members, known = members_of(value), _fields_of(kind)  # type: ignore[arg-type]
+    for key in (key for key in members if key not in known):
+        missing = [name for name in known if name not in members]
+        if not ignores_other_keys or _is_near_miss(key, members[key], missing):
+            raise unknown("key", key, known)
+    given = {}
+    for key, (name, hint, is_required) in known.items():
+        if members.get(key) is not None or (key in members and NoneType in get_args(hint)):
+            given[name] = _convert(hint, key, members[key], ignores_other_keys)
+        elif is_required:
+            raise InputError(f"the key {key!r} is missing")
+    return kind(**given)
+
+
+def _is_near_miss(key: str, value: object, missing: list[str]) -> bool:
+    """A count such as "n_routes": 3 is harmless; a misspelt key whose data would be lost is not."""
+    is_count = isinstance(value, Real) and key.startswith(("n_", "num_"))
+    return not is_count and nearest(key, missing, 0.8) is not None
+
+
+def to_plain(value: Any) -> Any:
+    """The inverse of `from_json`. A field that is None, as it is by default, is left out."""
+    if is_dataclass(value):
+        members = ((field, getattr(value, field.name)) for field in fields(value) if field.init)
+        return {
+            field.name.removesuffix("_"): to_plain(member)
+            for field, member in members
+            if member is not None or field.default is not None
+        }
+    if isinstance(value, Mapping):
+        return {key: to_plain(member) for key, member in value.items()}
+    if isinstance(value, tuple | list):
+        return [to_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+@cache
+def _fields_of(kind: Any) -> dict[str, tuple[str, Any, bool]]:
+    hints = get_type_hints(kind, include_extras=True)
+    return {
+        field.name.removesuffix("_"): (
+            field.name,
+            hints[field.name],
+            field.default is MISSING and field.default_factory is MISSING,
+        )
+        for field in fields(kind)
+        if field.init
+    }
+
+
+def _convert(hint: Any, key: str, value: Any, is_lenient: bool) -> Any:
+    origin, parts = get_origin(hint), get_args(hint)
+    if origin is None and hint in _SIMPLE:
+        return _SIMPLE[hint](key, value)
+    if origin is Annotated:
+        return parts[1](key, value)
+    if origin is Literal:
+        return _choice(key, value, parts)
+    if origin in (Union, UnionType):
+        if value is None and NoneType in parts:
+            return None
+        # Either one value or a list of them.
+        is_list = isinstance(value, _LISTS)
+        fitting = [part for part in parts if (get_origin(part) is tuple) == is_list]
+        chosen = next(part for part in (*fitting, *parts) if part is not NoneType)
+        return _convert(chosen, key, value, is_lenient)
+    if origin is tuple:
+        items = as_list(key, value)
+        hints = parts[:1] * len(items) if parts[-1] is ... else parts
+        if len(hints) != len(items):
+            raise InputError(f"{key} must have {len(hints)} entries, not {len(items)}")
+        pairs = enumerate(zip(hints, items, strict=True))
+        return tuple(_convert(part, f"{key}[{n}]", item, is_lenient) for n, (part, item) in pairs)
+    with within(key):
+        if origin is None:
+            is_built = isinstance(value, hint)
+            return value if is_built else from_json(hint, value, ignores_other_keys=is_lenient)
+        # A dict, whose keys are users' names and so keep their case.
+        return {
+            _convert(parts[0], "a key", name, is_lenient): _convert(
+                parts[1], shown(name), member, is_lenient
+            )
+            for name, member in require_unique_keys(value).items()
+        }
+
+
+def _choice(key: str, value: object, choices: tuple[str, ...]) -> str:
+    wanted = as_text(key, value).strip().lower()
+    for choice in choices:
+        if choice.lower() == wanted:
+            return choice
+    raise InputError(f"{key} must be one of {', '.join(choices)}, not {shown(value)}")

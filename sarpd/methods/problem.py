@@ -1,0 +1,97 @@
+"""The SARP-D as the commands and the API see it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from sarpd.core.errors import InputError
+from sarpd.core.limits import Limits
+from sarpd.core.problem import Path, Problem
+from sarpd.core.result import Progress
+from sarpd.instances import plan_files, summary
+from sarpd.instances.catalogue import all_names
+from sarpd.instances.checker import check_plan
+from sarpd.instances.claims import with_claim_hint
+from sarpd.instances.model import Instance
+from sarpd.instances.readers.json_format import instance_to_dict
+from sarpd.instances.report import Report
+from sarpd.instances.result import Result, Run
+from sarpd.instances.route import Route
+from sarpd.instances.solutions import as_solution
+from sarpd.instances.variations import vary
+from sarpd.methods.dispatch import apply_method
+from sarpd.methods.settings import METHODS
+
+
+class ShareARide(Problem):
+    name = "SARP-D"
+    instance_type = Instance
+    methods = METHODS
+
+    def builtin_names(self) -> Iterable[str]:
+        return all_names()
+
+    def to_dict(self, instance: Instance) -> dict[str, Any]:
+        return instance_to_dict(instance)
+
+    def vary(self, instance: Instance, **options: Any) -> Instance:
+        if options.pop("vary", None):
+            raise InputError("vary applies only to the transit models")
+        return vary(instance, **options)
+
+    def size(self, instance: Instance) -> int:
+        return instance.num_stops
+
+    def warnings(self, instance: Instance) -> Sequence[str]:
+        return instance.warnings
+
+    def convention(self, instance: Instance) -> str | None:
+        return instance.convention
+
+    def check(self, instance: Instance, solution: Any) -> Report:
+        plan = as_solution(solution, instance)
+        return with_claim_hint(instance, check_plan(instance, plan.routes, plan.objective))
+
+    def start(
+        self, instance: Instance, limits: Limits, on_progress: Callable[[Progress], None] | None
+    ) -> Run:
+        return Run(instance, limits, on_progress)
+
+    def plan_of(self, report: Report) -> list[Route]:
+        return [route.route for route in report.routes]
+
+    def apply_method(
+        self, run: Run, method: str, seed: int, threads: int, settings: Any, known: Sequence[Report]
+    ) -> None:
+        routes = [route.route for report in known for route in report.routes if route.feasible]
+        apply_method(run, method, seed, threads, settings, routes)
+
+    def result(self, run: Run, method: str, stopped_by: str, settings: dict[str, Any]) -> Result:
+        return run.result(method, stopped_by, settings)
+
+    def restore(self, **members: Any) -> Result:
+        return Result(**members)
+
+    def require_plan_path(self, instance: Instance, path: Path) -> str:
+        return plan_files.require_plan_path(instance, path)
+
+    def write_result(self, result: Result, path: Path) -> None:
+        plan_files.write_result(result, path)
+
+    def write_model(self, instance: Instance, path: Path) -> None:
+        from sarpd.methods import milp
+
+        milp.write_model(instance, path)
+
+    def describe_instance(self, instance: Instance) -> str:
+        return summary.describe_instance(instance)
+
+    def describe_objective(self, instance: Instance, report: Report) -> str:
+        return summary.describe_cost(report)
+
+    def describe_plan(self, instance: Instance, report: Report) -> Iterator[str]:
+        for index, route in enumerate(report.routes, start=1):
+            yield ""
+            yield from summary.describe_route(instance, index, route)
+
+
+SHARE_A_RIDE = ShareARide()

@@ -1,0 +1,126 @@
+"""From a path, a built-in name, a dict or a DataFrame to an instance of any of the problems."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import MISSING, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sarpd.core.data_folder import using_data
+from sarpd.core.errors import InputError
+from sarpd.core.messages import nearest, shown, within
+from sarpd.core.tables import is_frame
+from sarpd.instances.loading import FAMILIES, load
+from sarpd.instances.readers.fleet import FleetSource
+from sarpd.instances.readers.json_format import INSTANCE_FORMAT, instance_from_dict
+from sarpd.instances.variations import UNCHANGED, Unchanged
+from sarpd.registry import TRANSIT_MODELS, problem_of, transit_model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read(
+    source: "str | os.PathLike[str] | Mapping[str, Any] | pd.DataFrame",
+    *,
+    fleet: FleetSource | None = None,
+    encoding: str | None = None,
+    rounding: str | None = None,
+    eta: int | Unchanged | None = UNCHANGED,
+    windows: str | None = None,
+    endurance: float | None = None,
+    draw: int | None = None,
+    customers: int | None = None,
+    window_width: float | Unchanged | None = UNCHANGED,
+    penalty_factor: float | None = None,
+    vehicles: int | Unchanged | None = UNCHANGED,
+    min_vehicles: int | None = None,
+    vary: Mapping[str, Any] | None = None,
+    data: str | os.PathLike[str] | None = None,
+) -> Any:
+    """Read a file, a dict as in JSON or a DataFrame, or build an instance that has a built-in name.
+
+    `fleet`, a JSON file or a dict, completes a table of requests. `encoding` names a text file's
+    code page. `rounding` is "none", "nearest" or "tenths", for a benchmark file's distances.
+
+    `eta` limits the stops a passenger passes (None: no limit), `windows` is "soft" or "hard",
+    `endurance` is the drone's in minutes, `draw` picks another draw of a built-in instance, and
+    `customers` keeps the first so many requests. `window_width` closes each window so many minutes
+    after it opens (None: no windows), and `penalty_factor` multiplies the delay penalties. A plan
+    uses at most `vehicles` buses (None: no limit), and at least `min_vehicles`.
+
+    A transit model is varied by the keys of its file, as in `vary={"fleet.seats": 2}`. `data` is
+    the folder with other people's files, which some built-in names need.
+
+    Any fault raises InputError.
+    """
+    if isinstance(source, str | os.PathLike):
+        label = os.fspath(source)
+    elif isinstance(source, Mapping) or is_frame(source):
+        label = "DataFrame" if is_frame(source) else "dict"
+    else:
+        raise InputError(
+            f"an instance is a DataFrame, a dict, a path or a built-in name, not {shown(source)}"
+        )
+    reading = _given(None, fleet=fleet, encoding=encoding, rounding=rounding, draw=draw)
+    variations = _given(UNCHANGED, eta=eta, window_width=window_width, vehicles=vehicles)
+    variations |= _given(None, windows=windows, endurance=endurance, customers=customers)
+    variations |= _given(None, penalty_factor=penalty_factor, min_vehicles=min_vehicles)
+    with within(label), using_data(data):
+        if not isinstance(vary, Mapping | None):
+            raise InputError(f"vary must be a dict, as {{'fleet.seats': 2}} is, not {shown(vary)}")
+        changes = dict(vary or {})
+        if family := _transit_family(source):
+            instance = _builtin(family, Path(label).name, reading, changes)
+        else:
+            instance = load(source, _from_json, **reading)
+        return problem_of(instance).vary(instance, vary=changes, **variations)
+
+
+def _given(default: object, **options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not default}
+
+
+def _transit_family(source: object) -> str | None:
+    if not isinstance(source, str | os.PathLike) or os.path.exists(source):
+        return None
+    path = Path(source)
+    family = str(path.parent).lower()
+    if family in TRANSIT_MODELS:
+        return family
+    meant = nearest(family, (*FAMILIES, *TRANSIT_MODELS), 0.75)
+    if meant and meant != family and not os.path.isdir(path.parent):
+        raise InputError(f"no such file or built-in name; did you mean {meant}/{path.name}?")
+    return None
+
+
+def _builtin(family: str, name: str, reading: dict[str, Any], changes: dict[str, Any]) -> Any:
+    """Takes the generator's own options out of `changes`."""
+    model = transit_model(family)
+    for option in reading.keys() - set(model.builtin_options):
+        raise InputError(f"{option} does not apply to a built-in {family} instance")
+    own = {option: changes.pop(option) for option in model.builtin_options if option in changes}
+    return model.builtin(name, **(reading | own))
+
+
+def _from_json(content: Any, name: str) -> Any:
+    items = content.items() if isinstance(content, Mapping) else ()
+    members = {str(key).strip().lower(): value for key, value in items}
+    stated = str(members.get("format") or "").strip().lower().partition("/")[0]
+    if not members or stated == INSTANCE_FORMAT.partition("/")[0] or "vehicle" in members:
+        return instance_from_dict(content, name)
+    for model in map(transit_model, TRANSIT_MODELS):
+        if stated == model.result_format.partition("/")[0]:
+            raise InputError("this is a solution or a result, not an instance")
+        needed = {
+            field.name
+            for field in fields(model.instance_type)
+            if field.init and field.default is MISSING and field.default_factory is MISSING
+        }
+        fits = stated == f"sarpd-{model.name}" if stated else needed - {"name"} <= members.keys()
+        if fits:
+            return model.from_dict(content, name)
+    if stated and "routes" not in members:
+        known = [INSTANCE_FORMAT, *(transit_model(family).format for family in TRANSIT_MODELS)]
+        raise InputError(f"format must be {' or '.join(known)}, not {shown(members['format'])}")
+    return instance_from_dict(content, name)

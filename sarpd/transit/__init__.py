@@ -1,0 +1,1 @@
+"""Models of parcels on public transit, a folder for each."""

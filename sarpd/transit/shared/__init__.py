@@ -1,0 +1,1 @@
+"""What the transit models have in common."""

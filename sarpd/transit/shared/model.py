@@ -1,0 +1,153 @@
+"""What a transit model fills in, and what it gets for that."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from sarpd.core.errors import InputError
+from sarpd.core.json_values import members_of, require_format
+from sarpd.core.limits import Limits
+from sarpd.core.messages import number, within
+from sarpd.core.problem import Path, Problem
+from sarpd.core.result import OPTIMALITY_GAP, InstanceT, Progress, relative_gap
+from sarpd.core.typed_json import from_json, to_plain
+from sarpd.core.writing import require_writable, write_bytes, write_json
+from sarpd.core.writing_tables import Rows, csv_bytes, xlsx_bytes
+from sarpd.methods.settings import Settings
+from sarpd.transit.shared.changes import changed
+from sarpd.transit.shared.plan_files import read_plan
+from sarpd.transit.shared.report import TransitReport, one_or_all
+from sarpd.transit.shared.result import TransitResult
+from sarpd.transit.shared.run import TransitRun
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pyscipopt import Model
+
+PlanT = TypeVar("PlanT")
+
+
+class TransitModel(Problem, Generic[InstanceT, PlanT]):
+    """Instances and plans are frozen dataclasses whose fields are the keys of their files.
+
+    An instance has a `name`. A model loads its solvers and Matplotlib only when they are called.
+    """
+
+    plan_type: type[PlanT]
+    builtin_options: tuple[str, ...] = ()  # the whole numbers and shares that `builtin` takes
+
+    @abstractmethod
+    def builtin(self, name: str, **options: Any) -> InstanceT:
+        """`name` is the part after the slash. It need not be among `builtin_names`."""
+
+    @abstractmethod
+    def check_plan(self, instance: InstanceT, plan: PlanT) -> TransitReport[PlanT]: ...
+
+    @abstractmethod
+    def solve(
+        self, run: TransitRun[InstanceT, PlanT], method: str, seed: int, settings: Settings
+    ) -> None:
+        """Offer plans and raise bounds. If there is no plan, say why in `run.message`."""
+
+    @abstractmethod
+    def compact_model(self, instance: InstanceT) -> "Model":
+        """For other solvers. Of several objectives it has the first."""
+
+    @abstractmethod
+    def plan_rows(self, instance: InstanceT, report: Any) -> Rows:
+        """A header, and the plan under it. `report` is None if there is no plan."""
+
+    @abstractmethod
+    def draw(self, instance: InstanceT, report: Any) -> "Figure":
+        """With no title. `report` may be None, or of an infeasible plan."""
+
+    def rough_seconds(self, instance: InstanceT, method: str) -> float:
+        """Of a solve with no limit, for the list of tables and a study's progress."""
+        return 1.0
+
+    @property
+    def format(self) -> str:
+        return f"sarpd-{self.name}/1"
+
+    @property
+    def result_format(self) -> str:
+        return f"sarpd-{self.name}-result/1"
+
+    def from_dict(self, data: Any, default_name: str = "instance") -> InstanceT:
+        with within("the top level"):
+            members = members_of(data)
+        require_format(members.pop("format", None), self.format)
+        return from_json(
+            self.instance_type, members | {"name": members.get("name") or default_name}
+        )
+
+    def to_dict(self, instance: InstanceT) -> dict[str, Any]:
+        return {"format": self.format} | to_plain(instance)
+
+    def vary(self, instance: InstanceT, **options: Any) -> InstanceT:
+        changes: Mapping[str, Any] = options.pop("vary", None) or {}
+        for name in options:
+            raise InputError(f"{name} does not apply to a {self.name} instance")
+        return self.from_dict(changed(self.to_dict(instance), changes)) if changes else instance
+
+    def check(self, instance: InstanceT, solution: Any) -> TransitReport[PlanT]:
+        plan, claimed = read_plan(solution, self.plan_type, self.format, self.result_format)
+        return replace(self.check_plan(instance, plan), claimed_objective=claimed)
+
+    def start(
+        self, instance: InstanceT, limits: Limits, on_progress: Callable[[Progress], None] | None
+    ) -> TransitRun[InstanceT, PlanT]:
+        names = self.objective_names(instance)
+        return TransitRun(instance, self.check_plan, names, limits, on_progress)
+
+    def plan_of(self, report: TransitReport[PlanT]) -> PlanT:
+        return report.plan
+
+    def apply_method(
+        self, run: Any, method: str, seed: int, threads: int, settings: Any, known: Sequence[Any]
+    ) -> None:
+        run.checkpoint()
+        self.solve(run, method, seed, settings)
+
+    def result(
+        self, run: TransitRun[Any, Any], method: str, stopped_by: str, settings: dict[str, Any]
+    ) -> TransitResult:
+        result = run.result_as(partial(TransitResult, model=self), method, stopped_by, settings)
+        bounds = run.bounds()
+        bound = one_or_all(bounds) if all(map(math.isfinite, bounds)) else None
+        if run.best is None:
+            return replace(result, lower_bound=bound)
+        gap = relative_gap(run.best.objective, bound)
+        status: Any = "optimal" if gap is not None and gap <= OPTIMALITY_GAP else "feasible"
+        return replace(result, objective=run.best.objective, lower_bound=bound, status=status)
+
+    def restore(self, **members: Any) -> TransitResult:
+        return TransitResult(model=self, **members)
+
+    def require_plan_path(self, instance: InstanceT, path: Path) -> str:
+        suffix = PurePath(path).suffix.lower()
+        if suffix in (".xls", ".ods", ".geojson"):
+            raise InputError(f"{path}: a {self.name} plan is written as JSON, .csv or .xlsx")
+        require_writable(path)
+        return suffix
+
+    def write_result(self, result: TransitResult, path: Path) -> None:
+        suffix = self.require_plan_path(result.instance, path)
+        if suffix not in (".csv", ".xlsx"):
+            write_json(path, result.to_dict())
+            return
+        rows = self.plan_rows(result.instance, result.report)
+        write_bytes(path, csv_bytes(rows) if suffix == ".csv" else xlsx_bytes("plan", rows))
+
+    def write_model(self, instance: InstanceT, path: Path) -> None:
+        from sarpd.core.scip import write_problem
+
+        write_problem(partial(self.compact_model, instance), path)
+
+    def describe_objective(self, instance: InstanceT, report: TransitReport[PlanT]) -> str:
+        pairs = zip(self.objective_names(instance), report.objectives, strict=True)
+        return ", then ".join(f"{name} {number(value)}" for name, value in pairs)

@@ -1,0 +1,60 @@
+"""What a solve of a transit model returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Protocol
+
+from sarpd.core.result import Result, relative_gap
+from sarpd.core.typed_json import to_plain
+from sarpd.transit.shared.report import TransitReport
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class PlanFormat(Protocol):
+    """What a result needs of its model."""
+
+    @property
+    def result_format(self) -> str: ...
+
+    def objective_names(self, instance: Any) -> tuple[str, ...]: ...
+
+    def plan_rows(self, instance: Any, report: Any) -> Sequence[Sequence[object]]: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class TransitResult(Result[Any, TransitReport[Any]]):
+    """`objective` and `lower_bound` are tuples where the model ranks several objectives."""
+
+    objective: Any
+    lower_bound: Any
+    model: PlanFormat = field(repr=False)
+
+    @property
+    def plan(self) -> Any:
+        return self.report.plan if self.report else None
+
+    @property
+    def gaps(self) -> tuple[float | None, ...]:
+        """One for each objective. `gap` is the first of them that is open."""
+        if isinstance(self.objective, tuple) and self.lower_bound is not None:
+            return tuple(map(relative_gap, self.objective, self.lower_bound))
+        return (self.gap,) * len(self.model.objective_names(self.instance))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The plan as `-o plan.csv` has it."""
+        import pandas as pd
+
+        header, *rows = self.model.plan_rows(self.instance, self.report)
+        return pd.DataFrame(rows, columns=list(header))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result file's content."""
+        header = {
+            "format": self.model.result_format,
+            "instance": self.instance.name,
+            "minimises": list(self.model.objective_names(self.instance)),
+        }
+        content = self._file_content(header, self.report.plan_content() if self.report else {})
+        return content | {key: to_plain(content[key]) for key in ("objective", "lower_bound")}

@@ -1,0 +1,32 @@
+"""One solve of a benchmark set."""
+
+import re
+from dataclasses import dataclass, field
+
+import sarpd
+from sarpd.instances.generators import draw_parcels, sacramento_instance
+
+
+@dataclass(frozen=True)
+class Case:
+    source: str
+    time_limit: float
+    options: dict = field(default_factory=dict)
+    known: float | tuple | None = None  # the cost of some plan
+    proven: bool = False  # whether that is the optimum
+    digits: int = 6  # to which it is given
+    with_peer: bool = False
+    fleet: int | None = None  # that of the known plan, where the fleet counts first
+
+    def instance(self):
+        drawn = re.fullmatch(r"drawn/(\d+)\.(\d+)", self.source)
+        if not drawn:
+            return sarpd.read(self.source, **self.options)
+        size, side = map(int, drawn.groups())
+        return sacramento_instance(self.source, draw_parcels(1000 * size + side, size, side))
+
+    def __str__(self):
+        name = self.source.rsplit("/", 1)[-1].removesuffix(".txt").removesuffix(".vrp")
+        options = {key: value for key, value in self.options.items() if key not in ("vary", "data")}
+        options |= self.options.get("vary", {})
+        return " ".join([name, *(f"{key}={value}" for key, value in options.items())])
