@@ -95,17 +95,14 @@ def last(value):
 
 def describe(record):
     def number(key, pattern):
-        values = (
-            ["-"]
-            if record[key] is None
-            else [format(v, pattern) for v in np.atleast_1d(record[key])]
-        )
+        values = ("-" if v is None else format(v, pattern) for v in np.atleast_1d(record[key]))
         return " " + format("; ".join(values), ">10")
 
     other = record.get("other")
+    gap = "gaps" if record["gaps"] else "gap"
     return (
         f"{record['case']:<44}{record['status']:<9}{number('objective', '.5f')}"
-        f"{number('lower_bound', '.5f')}{number('gaps' if record['gaps'] else 'gap', '.2%')}{number('known', '.5f')}"
+        f"{number('lower_bound', '.5f')}{number(gap, '.2%')}{number('known', '.5f')}"
         f"{record['seconds']:8.2f} s{record['peak_mb']:6.0f} MB"
         + (f"  other: {other['objective'] or 0:.5f} in {other['seconds']:.2f} s" if other else "")
         + ("  CONTRADICTS THE KNOWN VALUE" if record["wrong"] else "")

@@ -1,0 +1,1 @@
+"""Reads a day of a bus line from a GTFS feed."""
