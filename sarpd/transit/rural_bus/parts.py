@@ -1,0 +1,115 @@
+"""What an instance is made of. Times are minutes, and count in whole hundredths, called ticks."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+from sarpd.core.errors import InputError, require_number, require_whole
+from sarpd.core.messages import shown
+from sarpd.core.size_limits import require_magnitude
+from sarpd.core.typed_json import Id, Minutes
+
+TICKS_PER_MINUTE = 100
+# 1.005 is a little less than that as a float, and must round up all the same.
+HALF_A_TICK = 0.5 + 1e-7
+
+MAX_MINUTES = 1_000_000
+MAX_REQUESTS = 500
+MAX_CALLS = 10_000
+MAX_VEHICLES = 100
+
+
+def ticks(minutes: float) -> int:
+    return math.floor(TICKS_PER_MINUTE * minutes + HALF_A_TICK)
+
+
+def require_minutes(name: str, value: object, least: float = 0.0) -> None:
+    require_magnitude(name, require_number(name, value, least), MAX_MINUTES)
+
+
+def require_at_most(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {things} are more than the limit of {limit:,}")
+
+
+@dataclass(frozen=True)
+class Place:
+    id: Id
+    at: tuple[float, float] | None = None  # km
+
+
+@dataclass(frozen=True)
+class Bus:
+    id: Id
+    calls: tuple[tuple[Id, Minutes], ...]  # a place and a time each
+
+    def __post_init__(self) -> None:
+        if not self.calls:
+            raise InputError(f"bus {shown(self.id)} has no calls")
+        seen = set()
+        for place, time in self.calls:
+            require_minutes(f"the time of the call at {shown(place)}", time)
+            if place in seen:
+                raise InputError(f"bus {shown(self.id)} calls twice at {shown(place)}")
+            seen.add(place)
+        for (before, earlier), (place, time) in pairwise(self.calls):
+            if ticks(time) < ticks(earlier):
+                raise InputError(
+                    f"bus {shown(self.id)} goes back in time, from {earlier:g} at {shown(before)} "
+                    f"to {time:g} at {shown(place)}; count on past midnight, as in 24:10"
+                )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    id: Id
+    to: Id
+    service_time: float | None = None  # None: the instance's
+
+    def __post_init__(self) -> None:
+        if self.service_time is not None:
+            require_minutes("service_time", self.service_time)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Passenger(Request):
+    bus: Id
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parcel(Request):
+    """It waits at the warehouse, for any bus or for a truck."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fleet:
+    starts: tuple[Id, ...]  # a place for each vehicle
+    seats: int = 3
+    parcel_capacity: int = 7
+    ends: tuple[Id, ...] | None = None  # None: as `starts`
+    own_end: bool = False  # whether vehicle k must take end k, or may take any
+
+    def __post_init__(self) -> None:
+        require_at_most(len(self.starts), MAX_VEHICLES, "vehicles")
+        require_whole("seats", self.seats)
+        require_whole("parcel_capacity", self.parcel_capacity)
+        if len(self.end_places) != len(self.starts):
+            raise InputError(
+                f"ends must have as many places as starts, {len(self.starts)}, "
+                f"not {len(self.end_places)}"
+            )
+
+    @property
+    def end_places(self) -> tuple[str, ...]:
+        return self.starts if self.ends is None else self.ends
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trucks:
+    parcel_capacity: int = 20
+    count: int | None = None  # None: no limit
+
+    def __post_init__(self) -> None:
+        require_whole("parcel_capacity", self.parcel_capacity)
+        if self.count is not None:
+            require_whole("count", self.count)
