@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from sarpd.registry import builtin_names
     from sarpd.studies.batch import batch
     from sarpd.studies.reproduce import reproduce
+    from sarpd.transit.rural_bus.real_line.assembly import from_gtfs
     from sarpd.validation import Certificate, assess, certify
 
 __version__ = VERSION
@@ -55,6 +56,7 @@ __all__ = [
     "certify",
     "check",
     "evaluate_route",
+    "from_gtfs",
     "on_roads",
     "plots",
     "read",
@@ -84,6 +86,7 @@ _NAMES_IN = {
     "sarpd.methods.settings": "AlnsSettings HeuristicSettings Settings",
     "sarpd.studies.batch": "batch",
     "sarpd.studies.reproduce": "reproduce",
+    "sarpd.transit.rural_bus.real_line.assembly": "from_gtfs",
     "sarpd.validation": "Certificate assess certify",
 }
 

@@ -31,7 +31,8 @@ class Fleet:
         self.name = os.fspath(source) if isinstance(source, str | os.PathLike) else "fleet"
         self.assumed: list[str] = []
         with within(self.name):
-            self.keys = {key: value for key, value in _members(source).items() if value is not None}
+            given = fleet_members(source, '{"vehicle": {"speed": 30, "seats": 4}}')
+            self.keys = {key: value for key, value in given.items() if value is not None}
             for key in ("passengers", "parcels"):
                 if key in self.keys:
                     raise InputError(f"a fleet has no {key}: they come from the table")
@@ -77,13 +78,13 @@ class Fleet:
                 self.assumed += [f"no limit on vehicle.{key}"] if total else []
 
 
-def _members(source: FleetSource | None) -> dict[str, Any]:
+def fleet_members(source: FleetSource | None, example: str) -> dict[str, Any]:
     if source is None or isinstance(source, Mapping):
         return members_of(source or {})
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"must be a path or a dict, not {shown(source)}")
     text = read_text(source)
     if (start := json_start(text)) is None:
-        raise InputError('a fleet is JSON, such as {"vehicle": {"speed": 30, "seats": 4}}')
+        raise InputError(f"a fleet is JSON, such as {example}")
     require_titles(split_lines(text[:start]))
     return members_of(parse_json(text, start))

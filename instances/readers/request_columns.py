@@ -73,7 +73,7 @@ class Columns(NamedTuple):
 
 
 def is_header(cells: Sequence[object]) -> bool:
-    named = {_HEADINGS[key]: key for key in map(_key, cells) if key in _HEADINGS}
+    named = {_HEADINGS[key]: key for key in map(heading_key, cells) if key in _HEADINGS}
     # Other formats have columns x and y too.
     telling = "type" in named or any(key.startswith(ENDS) for key in named.values())
     return len(named) >= 2 and telling
@@ -95,15 +95,15 @@ def read_columns(table: Table) -> Columns:
 
 
 def read_records(table: Table, columns: Columns) -> Iterator[Record]:
-    headings = list(map(_key, table.header.cells))
+    headings = list(map(heading_key, table.header.cells))
     width = max(n for n, cell in enumerate(table.header.cells, start=1) if not is_empty(cell))
     kind = columns.positions["type"]
     shift = int(_has_unheaded_index(table, kind))
     shortest = min((len(row.cells) - shift for row in table.rows), default=0)
     for row in table.rows:
         cells = row.cells[shift:]
-        is_header_again = kind < len(cells) and _key(cells[kind]) == "type"
-        if _is_remark(row, kind) or (is_header_again and list(map(_key, cells)) == headings):
+        is_header_again = kind < len(cells) and heading_key(cells[kind]) == "type"
+        if is_remark(row, kind) or (is_header_again and list(map(heading_key, cells)) == headings):
             continue
         if stray := [cell for cell in cells[width:] if not is_empty(cell)]:
             hint = "; put a value with a comma in quotes" if table.separator == "," else ""
@@ -130,7 +130,7 @@ def letters(cell: object) -> str:
     return re.sub(r"[\W_]", "", as_ascii(as_text(cell)).lower())
 
 
-def _key(heading: object) -> str:
+def heading_key(heading: object) -> str:
     return letters(_UNIT.sub("", as_text(heading)[:200]))
 
 
@@ -138,12 +138,12 @@ def _positions(headings: Sequence[object]) -> tuple[dict[str, int], list[str]]:
     positions: dict[str, int] = {}
     others = []
     for position, heading in enumerate(map(as_text, headings)):
-        column = _HEADINGS.get(_key(heading))
+        column = _HEADINGS.get(heading_key(heading))
         if column in positions:
             first = shown(as_text(headings[positions[column]]))
             raise InputError(f"the columns {first} and {shown(heading)} are both {column}")
         if column is None:
-            others += [] if _INDEX.fullmatch(_key(heading)) else [heading]
+            others += [] if _INDEX.fullmatch(heading_key(heading)) else [heading]
             continue
         positions[column] = position
         for unit in _UNIT.findall(heading) if column in (*TIMES, "service_time") else ():
@@ -153,7 +153,7 @@ def _positions(headings: Sequence[object]) -> tuple[dict[str, int], list[str]]:
 
 
 def _require_remark(heading: str, positions: dict[str, int]) -> None:
-    key = _key(heading)
+    key = heading_key(heading)
     # Beside latitudes, `pickup_id` is no misspelt `pickup_x`.
     used = _used_axes(positions) or [DEGREES, PLANE]
     unused = tuple(f"_{axis}" for axes in (DEGREES, PLANE) if axes not in used for axis in axes)
@@ -205,7 +205,7 @@ def _is_split(cells: Sequence[object]) -> bool:
     return any(f"{a}{b}".lstrip("-").isdecimal() and a and b for a, b in pairwise(cells))
 
 
-def _is_remark(row: Row, kind: int) -> bool:
+def is_remark(row: Row, kind: int) -> bool:
     """An id may start with # too, but then the row has a type."""
     first = as_text(row.cells[0])
     has_type = 0 < kind < len(row.cells) and letters(row.cells[kind]).removesuffix("s") in KINDS

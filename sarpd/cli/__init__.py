@@ -5,6 +5,7 @@ import sys
 import click
 
 from sarpd.cli.commands import sarpd
+from sarpd.cli.gtfs import gtfs
 from sarpd.cli.streams import forgiving_streams
 from sarpd.cli.studies import COMMANDS
 from sarpd.core.errors import InputError
@@ -14,7 +15,7 @@ BAD_INPUT = 2
 # As a shell reports a command that Ctrl-C or SIGTERM has ended.
 INTERRUPTED, TERMINATED = 130, 143
 
-for command in COMMANDS:
+for command in (*COMMANDS, gtfs):
     sarpd.add_command(command)
 
 

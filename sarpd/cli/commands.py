@@ -69,7 +69,8 @@ def solve(
     settings = parse_settings(assignments)
     for output in outputs:
         problem_of(instance).require_plan_path(instance, output)
-        _require_no_input(output)
+        given = click.get_current_context().params
+        require_no_input(output, given["instance"], given["fleet"])
     if plot is not None:
         require_image_path(plot)
     with progress_display(quiet) as on_progress:
@@ -78,7 +79,7 @@ def solve(
         for output in outputs:
             api.write(result, output)
     finally:
-        _show(result.to_dict() if as_json else None, summary.describe_result(result))
+        show(result.to_dict() if as_json else None, summary.describe_result(result))
     if plot is not None:
         plots.plot(result, plot)
     return INFEASIBLE if result.status == "infeasible" else DONE
@@ -113,9 +114,9 @@ def check(
     result: Result | None = None
     if bound:
         seconds = DEFAULT_BOUND_SECONDS if time_limit is None else time_limit
-        with progress_display(quiet) as show:
+        with progress_display(quiet) as on_progress:
             certificate = certify(
-                instance, *solutions, time_limit=seconds, on_progress=show, **options
+                instance, *solutions, time_limit=seconds, on_progress=on_progress, **options
             )
         reports, gaps, result = certificate.reports, certificate.gaps, certificate.result
     else:
@@ -130,7 +131,7 @@ def check(
     ]
     for entry in checked:
         lines += ["", *summary.describe_report(instance, *entry)]
-    _show((records if len(records) > 1 else records[0]) if as_json else None, lines)
+    show((records if len(records) > 1 else records[0]) if as_json else None, lines)
     for image, report in zip(images, reports, strict=False):
         plots.plot(report, image, instance=instance)
     return DONE if all(report.feasible for report in reports) else INFEASIBLE
@@ -150,14 +151,13 @@ def export(instance: Any, output: str) -> int:
     return DONE
 
 
-def _require_no_input(output: str) -> None:
-    given = click.get_current_context().params
-    for source in filter(None, (given["instance"], given["fleet"])):
+def require_no_input(output: str, *sources: str | None) -> None:
+    for source in filter(None, sources):
         if os.path.isfile(source) and os.path.isfile(output) and os.path.samefile(source, output):
             raise click.UsageError(f"{output} is an input, and would be overwritten.")
 
 
-def _show(data: Any, lines: Iterable[str]) -> None:
+def show(data: Any, lines: Iterable[str]) -> None:
     """Print `data` as JSON if there is any, and else the lines."""
     from sarpd.core.messages import printable
     from sarpd.core.writing import to_json

@@ -9,25 +9,10 @@ import sys
 import pytest
 
 import sarpd
-from sarpd.cli import main
 from tests.references import REFERENCE
 
 SMALL = "thesis/10_3_4_3-10"
 COMMAND = [sys.executable, "-m", "sarpd"]
-
-
-@pytest.fixture
-def run(capsys, monkeypatch, tmp_path):
-    """Run a command line in an empty folder. Returns its exit status, stdout and stderr."""
-
-    def run_line(line):
-        monkeypatch.setattr(sys, "argv", ["sarpd", *line.split()])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
-
-    monkeypatch.chdir(tmp_path)
-    return run_line
 
 
 def test_solve_prints_itineraries_and_sends_plain_progress_to_stderr(run):

@@ -55,7 +55,7 @@ def chosen_trips(feed: Feed, day: date, route: str, direction: int | None) -> li
     chosen = [trip for way, ids in ways.items() if direction in (None, way) for trip in ids]
     if not chosen:
         raise InputError(
-            f"the route {shown(route)} has no bus on {day:%A}, {day}{_span(feed, day)}"
+            f"the route {shown(route)} has no bus on {day:%A}, {day}{validity(feed, day)}"
         )
     return chosen
 
@@ -92,7 +92,7 @@ def _services_on(feed: Feed, day: date) -> set[str]:
     return services
 
 
-def _span(feed: Feed, day: date) -> str:
+def validity(feed: Feed, day: date) -> str:
     """The likeliest cause of an empty day is a feed that has expired."""
     columns = {"calendar.txt": ("start_date", "end_date"), "calendar_dates.txt": ("date",)}
     days = [

@@ -1,6 +1,7 @@
 """The buses of one line on one day, and the stations at which they call."""
 
 import math
+import os
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,10 +13,11 @@ import numpy as np
 
 from sarpd.core.clock import clock_text
 from sarpd.core.errors import InputError
-from sarpd.core.messages import shown
+from sarpd.core.messages import shown, within
+from sarpd.core.typed_json import as_id
 from sarpd.transit.shared.gtfs.feed import Feed, Row
 from sarpd.transit.shared.gtfs.service import chosen_trips
-from sarpd.transit.shared.gtfs.values import code_in, degrees_in, seconds_in, whole_in
+from sarpd.transit.shared.gtfs.values import as_date, code_in, degrees_in, seconds_in, whole_in
 
 KILOMETRES_PER_DEGREE = 111.2
 MAX_RUNS = 10_000
@@ -51,6 +53,7 @@ class Bus(NamedTuple):
 
 @dataclass(frozen=True)
 class Timetable:
+    day: date
     buses: tuple[Bus, ...]  # in the order in which they set out
     stations: dict[str, Station]  # by id, in the order of their first call
     platforms: dict[str, str]  # the station of each stop that is part of one
@@ -71,7 +74,21 @@ class Timetable:
         return next(iter(named), None)
 
 
-def read_timetable(feed: Feed, day: date, route: str, direction: int | None) -> Timetable:
+def timetable_of(
+    path: str | os.PathLike[str], day: object, route: object, direction: object
+) -> Timetable:
+    """From the arguments as a user gave them."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a feed is the path of a zip file or a folder, not {shown(path)}")
+    if direction not in (None, 0, 1, "0", "1"):
+        raise InputError(f"direction must be 0 or 1, not {shown(direction)}")
+    way = None if direction is None else int(direction in (1, "1"))
+    chosen = as_date("date", day), str(as_id("route", route)), way
+    with within(os.fspath(path)):
+        return _read(Feed(path), *chosen)
+
+
+def _read(feed: Feed, day: date, route: str, direction: int | None) -> Timetable:
     trips = chosen_trips(feed, day, route, direction)
     rows = _stop_times(feed, trips)
     used = {row["stop_id"]: row.place for calls in rows.values() for row in calls}
@@ -89,7 +106,7 @@ def read_timetable(feed: Feed, day: date, route: str, direction: int | None) -> 
     by_id = {station.id: station for station in station_of.values()}
     stations = {call.station: by_id[call.station] for bus in buses for call in bus.calls}
     platforms = {stop: station.id for stop, station in station_of.items() if stop != station.id}
-    return Timetable(buses, stations, platforms)
+    return Timetable(day, buses, stations, platforms)
 
 
 def _stop_times(feed: Feed, trips: list[str]) -> dict[str, list[Row]]:

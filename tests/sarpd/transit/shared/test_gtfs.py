@@ -3,15 +3,14 @@ from datetime import date
 import pytest
 
 from sarpd import InputError
-from sarpd.transit.shared.gtfs.feed import Feed
-from sarpd.transit.shared.gtfs.timetable import read_timetable
+from sarpd.transit.shared.gtfs.timetable import timetable_of
 from tests.sarpd.transit.shared.feeds import write_feed, zipped
 
 MONDAY = date(2026, 1, 5)
 
 
 def timetable(path, route="R", direction=0, day=MONDAY):
-    return read_timetable(Feed(path), day, route, direction)
+    return timetable_of(path, day, route, direction)
 
 
 @pytest.fixture
