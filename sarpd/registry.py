@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from sarpd.transit.shared.model import TransitModel
 
 # Each names a format, a family of built-in instances, and a folder of `sarpd/transit`.
-TRANSIT_MODELS: tuple[str, ...] = ("rural-bus",)
+TRANSIT_MODELS: tuple[str, ...] = ("rural-bus", "two-echelon")
 
 
 def transit_model(name: str) -> "TransitModel[Any, Any]":

@@ -1,0 +1,68 @@
+"""Distances between the places that an instance uses: straight, or shortest paths by road."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+
+class Distances:
+    """Those from a place are worked out when first asked for, since a city takes seconds.
+
+    Either way they obey the triangle inequality, on which the solvers rely.
+    """
+
+    def __init__(
+        self,
+        sites: Iterable[str],
+        places: Mapping[str, tuple[float, float]] | None,
+        roads: Sequence[tuple[str, str, float]] | None,
+    ) -> None:
+        self.index = {name: index for index, name in enumerate(dict.fromkeys(sites))}
+        self._places = places or {}
+        self._roads = roads
+        self._rows: dict[str, np.ndarray] = {}
+
+    def between(self, origin: str, destination: str) -> float:
+        """Infinite if no road leads there."""
+        return float(self.starting_at(origin)[self.index[destination]])
+
+    def starting_at(self, origin: str) -> np.ndarray:
+        """To each site, in the order of `index`."""
+        if origin not in self._rows:
+            measure = self._straight if self._roads is None else self._by_road
+            self._rows[origin] = measure(origin)
+        return self._rows[origin]
+
+    def path(self, origin: str, destination: str) -> list[str]:
+        """The places on the way, with both ends. Only the ends if there is no road."""
+        import networkx as nx
+
+        try:
+            return nx.bidirectional_dijkstra(self._graph, origin, destination)[1]
+        except nx.NetworkXNoPath:
+            return [origin, destination]
+
+    def _straight(self, origin: str) -> np.ndarray:
+        return np.hypot(*(self._coordinates - self._places[origin]).T)
+
+    def _by_road(self, origin: str) -> np.ndarray:
+        import networkx as nx
+
+        lengths = nx.single_source_dijkstra_path_length(self._graph, origin)
+        return np.array([lengths.get(site, np.inf) for site in self.index], dtype=float)
+
+    @cached_property
+    def _coordinates(self) -> np.ndarray:
+        return np.array([self._places[site] for site in self.index], dtype=float)
+
+    @cached_property
+    def _graph(self) -> Any:
+        import networkx as nx
+
+        graph = nx.DiGraph()
+        graph.add_nodes_from(self.index)
+        # Of parallel roads the last one counts, so the shortest goes last.
+        graph.add_weighted_edges_from(sorted(self._roads or (), key=lambda road: -road[2]))
+        return graph

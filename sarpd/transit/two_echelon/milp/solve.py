@@ -1,0 +1,49 @@
+"""Solves the compact model with SCIP."""
+
+import math
+
+from sarpd.core.rounding import scip_bound
+from sarpd.core.scip import optimize
+from sarpd.transit.shared.run import TransitRun
+from sarpd.transit.two_echelon.milp.formulation import Formulation
+from sarpd.transit.two_echelon.model import Instance, Plan
+
+# SCIP's tolerances are absolute, so a plan should cost about this much in its units.
+_SCALED_COST = 1e4
+_SCALE_DRIFT = 30
+
+
+def solve_milp(run: TransitRun[Instance, Plan]) -> None:
+    """Solves again if the plan's cost shows that the units were too coarse for a proof."""
+    unit = run.objective / _SCALED_COST if run.best and run.objective else 1e-3
+    run.raise_bound(0.0, "costs")
+    _solve(run, unit)
+    while 0 < run.objective < unit * _SCALED_COST / _SCALE_DRIFT:
+        unit = run.objective / _SCALED_COST
+        _solve(run, unit)
+
+
+def _solve(run: TransitRun[Instance, Plan], unit: float) -> None:
+    formulation = Formulation(run.instance, run.checkpoint, unit)
+    model = formulation.model
+    # Finer than the checker's tolerance on times, which the rows have in full.
+    model.setParam("numerics/feastol", 1e-8)
+    has_started = False
+
+    def checkpoint() -> None:
+        nonlocal has_started
+        run.checkpoint()
+        has_started = True
+
+    try:
+        optimize(model, checkpoint)
+    finally:
+        if has_started and model.getStageName() != "PROBLEM":
+            if model.getNSols():
+                run.offer(formulation.plan(model.getBestSol()))
+            run.nodes += model.getNTotalNodes()
+            if model.getStatus() == "infeasible":
+                run.raise_bound(math.inf, "compact model")
+            else:
+                bound = scip_bound(model.getDualbound(), unit, model.getNVars(transformed=False))
+                run.raise_bound(bound, "compact model")

@@ -1,0 +1,146 @@
+"""An instance and a plan. Lines, periods, orders and communities count from 1."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated
+
+from sarpd.core.errors import InputError, require_number, require_whole
+from sarpd.core.messages import nearest, shown, within
+from sarpd.core.size_limits import MAX_REQUESTS
+from sarpd.core.typed_json import Id, Minutes, as_whole
+from sarpd.transit.two_echelon.distances import Distances
+from sarpd.transit.two_echelon.parts import Community, Line, Order, Transfer, Trucks, Vans
+
+SIZE_LIMITS = {
+    "orders": MAX_REQUESTS,
+    "communities": 100,
+    "lines": 10,
+    "periods": 100,
+    "roads": 100_000,
+    "units": 1_000_000,
+    "vanloads": 5_000,
+    "boxes on one departure": 2_000,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Instance:
+    name: str = "instance"
+    periods: int = 1
+    period_length: Minutes
+    carry_over_penalty: float | None = None  # a unit; None forbids it
+    vans: Vans
+    trucks: Trucks | None = None
+    transfer: Transfer | None = None
+    lines: tuple[Line, ...]
+    communities: tuple[Community, ...]
+    orders: tuple[Order, ...]
+    places: dict[Id, tuple[float, float]] | None = None
+    roads: tuple[tuple[Id, Id, float], ...] | None = None  # one-way: from, to, length
+
+    def __post_init__(self) -> None:
+        require_whole("periods", self.periods, least=1)
+        require_number("period_length", self.period_length)
+        if self.carry_over_penalty is not None:
+            require_number("carry_over_penalty", self.carry_over_penalty)
+        for key in ("lines", "communities"):
+            if not getattr(self, key):
+                raise InputError(f"{key} must not be empty")
+        self._require_lengths()
+        self._require_size()
+        self._require_places()
+
+    @cached_property
+    def distances(self) -> Distances:
+        return Distances([name for _, name in self._sites()], self.places, self.roads)
+
+    @cached_property
+    def units(self) -> int:
+        return sum(order.size for order in self.orders)
+
+    def departure_time(self, line: Line) -> float:
+        return self.period_length if line.departure is None else line.departure
+
+    def handling(self, public_units: int) -> float:
+        if self.transfer is None:
+            return 0.0
+        return -(-public_units // self.transfer.box_size) * self.transfer.minutes_per_box
+
+    def _sites(self) -> Iterator[tuple[str, str]]:
+        """Each key that names a place, with that name."""
+        yield "vans: start", self.vans.start
+        yield "vans: end", self.vans.last_place
+        for index, line in enumerate(self.lines):
+            yield f"lines[{index}]: from", line.from_
+            yield f"lines[{index}]: to", line.to
+        for key in ("communities", "orders"):
+            for index, item in enumerate(getattr(self, key)):
+                yield f"{key}[{index}]: at", item.at
+
+    def _require_lengths(self) -> None:
+        for index, line in enumerate(self.lines):
+            if isinstance(rooms := line.free_capacity, tuple) and len(rooms) != self.periods:
+                raise InputError(
+                    f"lines[{index}]: free_capacity has {len(rooms)} entries, but periods is "
+                    f"{self.periods}; give one number, or one for each period"
+                )
+        for index, order in enumerate(self.orders):
+            if len(order.units) != len(self.communities):
+                raise InputError(
+                    f"orders[{index}]: units needs one entry for each of the "
+                    f"{len(self.communities)} communities, not {len(order.units)}"
+                )
+            if order.period > self.periods:
+                raise InputError(
+                    f"orders[{index}]: period is {order.period}, but periods is {self.periods}"
+                )
+
+    def _require_size(self) -> None:
+        counts = {key: len(getattr(self, key) or ()) for key in ("orders", "communities", "lines")}
+        counts |= {"roads": len(self.roads or ()), "periods": self.periods, "units": self.units}
+        counts["vanloads"] = self.units // self.vans.capacity
+        if self.transfer and self.transfer.minutes_per_box:
+            periods = range(1, min(self.periods, SIZE_LIMITS["periods"]) + 1)
+            room = max(line.room(period) for line in self.lines for period in periods)
+            counts["boxes on one departure"] = min(room, self.units) // self.transfer.box_size
+        for key, count in counts.items():
+            if count > SIZE_LIMITS[key]:
+                raise InputError(f"{count:,} {key} are more than the limit of {SIZE_LIMITS[key]:,}")
+
+    def _require_places(self) -> None:
+        if self.places is None and self.roads is None:
+            raise InputError("give places with their coordinates, or roads, or both")
+        known = set(self.places or ())
+        for index, (tail, head, length) in enumerate(self.roads or ()):
+            if not length >= 0:
+                with within(f"roads[{index}]"):
+                    require_number("its length", length)
+            known.update((tail, head))
+        for key, name in self._sites():
+            if name not in known:
+                meant = nearest(str(name), sorted(known))
+                hint = f"; did you mean {meant!r}?" if meant else ""
+                where = "places" if self.roads is None else "places or roads"
+                raise InputError(f"{key} is {shown(name)}, which is not in {where}{hint}")
+
+
+# A fraction in a plan is read, so that the checker can call it malformed.
+Count = Annotated[int, as_whole]
+Pickup = tuple[Count, ...]  # orders
+Delivery = tuple[tuple[Count, Count], ...]  # communities, each with the units dropped
+
+
+@dataclass(frozen=True, kw_only=True)
+class Departure:
+    line: Count
+    period: Count
+    public_units: Count = 0
+    trucks: Count = 0
+    pickups: tuple[Pickup, ...] = ()
+    deliveries: tuple[Delivery, ...] = ()
+
+
+@dataclass(frozen=True)
+class Plan:
+    departures: tuple[Departure, ...] = ()
