@@ -93,11 +93,7 @@ class Context:
     @property
     def cutoff(self) -> float:
         """Only plans that cost less than this are still of interest."""
-        objective, step = self.client.objective, self.cost_step
-        if objective == math.inf:
-            return self.arcs.cost_ceiling * (1 + 1e-3) + 1e-9
-        slack = _PRUNING_GAP * objective
-        return objective - max(slack, step - slack - 1e-6 * step)
+        return cutoff_for(self.client.objective, self.cost_step, self.arcs.cost_ceiling)
 
     def most_routes(self, allowed: int) -> int:
         """No plan below the cutoff can pay for more routes than this."""
@@ -115,5 +111,16 @@ class Context:
         objective = self.client.objective
         if objective == math.inf:
             objective = max(self.arcs.typical_cost, at_least)
-        scaled = max(_SCALED_OBJECTIVE, _SCALED_OBJECTIVE_PER_ROW * self.arcs.num_rows)
-        return (objective or 1.0) / scaled
+        return unit_for(objective, self.arcs.num_rows)
+
+
+def cutoff_for(objective: float, step: float, ceiling: float) -> float:
+    """Just below the next cost that a plan could have. With no plan yet, above what any costs."""
+    if objective == math.inf:
+        return ceiling * (1 + 1e-3) + 1e-9
+    slack = _PRUNING_GAP * objective
+    return objective - max(slack, step - slack - 1e-6 * step)
+
+
+def unit_for(objective: float, rows: int) -> float:
+    return (objective or 1.0) / max(_SCALED_OBJECTIVE, _SCALED_OBJECTIVE_PER_ROW * rows)

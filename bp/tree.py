@@ -1,7 +1,5 @@
 """The search over nodes: best first, but depth first until there is a plan."""
 
-import heapq
-import itertools
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -11,6 +9,7 @@ from sarpd.bp.branching import Brancher
 from sarpd.bp.columns import Columns
 from sarpd.bp.context import Context, Undecided
 from sarpd.bp.cuts import routes_needed
+from sarpd.bp.frontier import Frontier
 from sarpd.bp.narrowing import Narrower
 from sarpd.bp.node import Node
 from sarpd.bp.node_solver import NodeSolver
@@ -29,10 +28,7 @@ class Tree:
         self._narrower = Narrower(context, self._search_pool)
         self._paused_at = context.work
         self._most_routes = root.routes[1]
-        self._queue: list[tuple[float, int, Node]] = []
-        self._node: Node | None = root
-        # A leaf can end a little below the cutoff. Its bound then stays in force.
-        self._least_leaf_bound = math.inf
+        self._frontier = Frontier(root)
         self.root_solver: NodeSolver | None = None
         self.has_branched = False
         self._steps = self._search(root)
@@ -40,16 +36,14 @@ class Tree:
     @property
     def bound(self) -> float:
         """No plan below the cutoff costs less."""
-        waiting = self._queue[0][0] if self._queue else math.inf
-        at_hand = self._node.bound if self._node else math.inf
-        return min(at_hand, waiting, self._least_leaf_bound, self.context.cutoff)
+        return self._frontier.bound(self.context.cutoff)
 
     @property
     def routes(self) -> tuple[int, int] | None:
         """The least and the most that a plan below the cutoff can have, as far as is known."""
-        nodes = [node for _, _, node in self._queue] + ([self._node] if self._node else [])
+        nodes = self._frontier.open_nodes()
         ranges = [node.routes for node in nodes if node.bound < self.context.cutoff]
-        if not ranges or self._least_leaf_bound < self.context.cutoff:
+        if not ranges or self._frontier.least_leaf_bound < self.context.cutoff:
             return None
         return min(least for least, _ in ranges), max(most for _, most in ranges)
 
@@ -57,7 +51,7 @@ class Tree:
     def is_bounding_fleet(self) -> bool:
         """Whether vehicles are most of the cost, and the root's child with fewer is still open."""
         context = self.context
-        nodes = [node for _, _, node in self._queue[:1]] + ([self._node] if self._node else [])
+        nodes = self._frontier.open_nodes(1)
         return any(
             node.depth == 1
             and node.routes[1] < self._most_routes
@@ -74,10 +68,10 @@ class Tree:
         return goes_on
 
     def _search(self, root: Node) -> Iterator[None]:
-        context, statistics, order = self.context, self.context.statistics, itertools.count()
-        following = [root] if root.routes[0] <= root.routes[1] else []
-        while following or self._queue:
-            node = self._node = following.pop() if following else heapq.heappop(self._queue)[2]
+        context, statistics = self.context, self.context.statistics
+        if root.routes[0] > root.routes[1]:
+            self._frontier = Frontier(None)
+        for node in self._frontier:
             self._report()
             if node.bound >= context.cutoff:
                 continue
@@ -93,14 +87,9 @@ class Tree:
             if node is root and context.gives_bounds and node.bound < math.inf:
                 bound = float(min(node.bound, context.client.objective))
                 statistics.root_bound = max(bound, statistics.root_bound or 0.0)
-            if not children and node.bound < context.cutoff:
-                self._least_leaf_bound = min(self._least_leaf_bound, node.bound)
-            if children and (context.client.objective == math.inf or not context.gives_bounds):
-                following = [children.pop()]  # Going deep finds a plan sooner.
-            for child in children:
-                heapq.heappush(self._queue, (child.bound, next(order), child))
+            dives = context.client.objective == math.inf or not context.gives_bounds
+            self._frontier.close(node, children, context.cutoff, dives=dives)
             self.has_branched = True
-        self._node = None
         self._report()
 
     def _report(self) -> None:
