@@ -23,11 +23,15 @@ class Arcs:
 
     Routes begin and end at node 0, and share no other node. No cost is negative. The arcs of a
     plan tell it from every other.
+
+    A row with a demand above 1, such as a depot with several vehicles, is covered by so many
+    routes. Its node must come first or last in them.
     """
 
     cost: np.ndarray  # by arc; infinite for one that no column can use
     node_row: np.ndarray  # by node: the row that an arc to it covers, or -1
-    node_owner: np.ndarray  # by node: that row, or one that every route covers before the node
+    node_owner: np.ndarray  # by node: that row, one that every route covers before it, or -1
+    row_demand: np.ndarray | None = None  # by row; None is 1 for all
 
     row_weight: np.ndarray  # by row
     capacity: float  # for the rows of one route together
@@ -73,6 +77,14 @@ class Arcs:
     @cached_property
     def num_rows(self) -> int:
         return len(self.row_weight)
+
+    @cached_property
+    def demand(self) -> np.ndarray:
+        return np.ones(self.num_rows, dtype=int) if self.row_demand is None else self.row_demand
+
+    @property
+    def has_no_capacity(self) -> bool:
+        return self.capacity == math.inf
 
     @cached_property
     def num_nodes(self) -> int:

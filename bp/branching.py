@@ -53,7 +53,7 @@ class Brancher:
     def split(self, node: Node, master: Master, solution: Solution) -> list[Node]:
         """Two children that hold every plan of the node, or none if no flow is fractional."""
         context, arcs = self._context, self._context.arcs
-        candidates = _candidates(arcs, solution, master)
+        candidates = _own_candidates(context, solution) or _candidates(arcs, solution, master)
         if not candidates:
             return []
         if context.settings.column_cleanup:
@@ -115,6 +115,20 @@ class Brancher:
         return score
 
 
+def _fractional(found: list[Candidate]) -> list[Candidate]:
+    found = [candidate for candidate in found if candidate.balance > _INTEGRALITY]
+    return sorted(found, key=lambda candidate: -candidate.balance)
+
+
+def _own_candidates(context: Context, solution: Solution) -> list[Candidate]:
+    """Those that the problem names."""
+    sets = context.pricer.arc_sets_to_branch_on(solution)
+    flow = dict(zip(*(part.tolist() for part in solution.support), strict=True)) if sets else {}
+    return _fractional(
+        [Candidate(arcs, sum(flow.get(arc, 0.0) for arc in arcs), arcs) for arcs in sets]
+    )
+
+
 def _candidates(arcs: Arcs, solution: Solution, master: Master) -> list[Candidate]:
     """The number of routes, and how often they enter a set that takes all their time.
 
@@ -124,15 +138,11 @@ def _candidates(arcs: Arcs, solution: Solution, master: Master) -> list[Candidat
     kind, tail, head = arcs.ends(used)
     moves = kind == MOVE
 
-    def fractional(found: list[Candidate]) -> list[Candidate]:
-        found = [candidate for candidate in found if candidate.balance > _INTEGRALITY]
-        return sorted(found, key=lambda candidate: -candidate.balance)
-
     def links(among: np.ndarray) -> list[Candidate]:
         first, place = np.unique(np.minimum(used, arcs.reversed(used))[among], return_inverse=True)
         pairs = zip(first.tolist(), arcs.reversed(first).tolist(), strict=True)
         totals = np.bincount(place, flows[among]).tolist()
-        return fractional([Candidate(p, flow, p) for p, flow in zip(pairs, totals, strict=True)])
+        return _fractional([Candidate(p, flow, p) for p, flow in zip(pairs, totals, strict=True)])
 
     entered = []
     for row, dual in zip(master.rows, solution.duals[arcs.num_rows + 1 :], strict=True):
@@ -147,15 +157,15 @@ def _candidates(arcs: Arcs, solution: Solution, master: Master) -> list[Candidat
         for node in np.flatnonzero((reached > _INTEGRALITY) & (reached < 1 - _INTEGRALITY)).tolist()
     ]
     found = (
-        fractional([Candidate(_ROUTES, flows[moves & (tail == 0)].sum())])
-        + fractional(entered)[:_SET_CANDIDATES]
-        + fractional(indirect)
+        _fractional([Candidate(_ROUTES, flows[moves & (tail == 0)].sum())])
+        + _fractional(entered)[:_SET_CANDIDATES]
+        + _fractional(indirect)
         + links(moves)
         + links(~moves)
     )
     if found or solution.mirror:
         return found
-    return fractional(
+    return _fractional(
         [Candidate(arc, flow, (arc,)) for arc, flow in zip(used.tolist(), flows, strict=True)]
     )
 

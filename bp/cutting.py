@@ -46,6 +46,8 @@ class RouteCutter:
     def separate(self, master: Master, solution: Solution) -> list[Row]:
         context, pricer = self._context, self._context.pricer
         cuts: list[Row] = [*counted_capacity_cuts(context, solution)]
+        if own := pricer.route_cuts(solution):
+            cuts += master.broken(own, solution)
         is_affordable = self._in_pool or (
             pricer.prices_subset_rows and pricer.effort < _MOST_EFFORT
         )
@@ -69,7 +71,7 @@ class RouteCutter:
 
 
 def counted_capacity_cuts(context: Context, solution: Solution) -> list[ArcRow]:
-    if not context.settings.capacity_cuts:
+    if not context.settings.capacity_cuts or context.arcs.has_no_capacity:
         return []
     cuts = capacity_cuts(solution, context.arcs)
     context.statistics.capacity_cuts += len(cuts)

@@ -57,7 +57,7 @@ def _choices(context: Context, depth: _Depth) -> Iterator[Columns]:
 
 def _fix(context: Context, node: Node, master: Master, fixed: Columns) -> _Depth:
     arcs = context.arcs
-    covered = np.append(arcs.visits(fixed).any(axis=0), False)[arcs.node_row]
+    covered = np.append(arcs.visits(fixed).sum(axis=0) >= arcs.demand, False)[arcs.node_row]
     allowed = node.open_arcs().reshape(-1, arcs.num_nodes, arcs.num_nodes).copy()
     allowed[:BACK, :, covered] = False
     rest = replace(node, allowed=allowed.reshape(-1), banned=())

@@ -16,7 +16,7 @@ def shares_of_cost(plan: Columns, arcs: Arcs) -> np.ndarray:
     halves = arcs.cost[plan.arcs[is_inner]] / 2
     shares = np.zeros(arcs.num_rows)
     for nodes in (np.where(kind == OUT, head, tail), np.where(kind == BACK, tail, head)):
-        shares += np.bincount(arcs.node_owner[nodes[is_inner]], halves, arcs.num_rows)
+        shares += np.bincount(arcs.node_owner[nodes[is_inner]] + 1, halves, arcs.num_rows + 1)[1:]
 
     visits = arcs.visits(plan)
     parts = visits / visits.sum(axis=1, keepdims=True)
@@ -25,10 +25,11 @@ def shares_of_cost(plan: Columns, arcs: Arcs) -> np.ndarray:
         loaded = loads > 0
         by_weight = visits[loaded] * arcs.row_weight / loads[loaded, None]
         parts[loaded] += _SHARE_BY_WEIGHT * (by_weight - parts[loaded])
-    return np.asarray(shares + (plan.costs - visits @ shares) @ parts)
+    shares /= arcs.demand
+    return np.asarray(shares + (plan.costs - visits @ shares) @ parts / arcs.demand)
 
 
 def feasible_scale(costs: np.ndarray, reduced_costs: np.ndarray) -> float:
     """The most that the duals may be multiplied by, if none of these columns is to price out."""
-    out = reduced_costs < 0
+    out = (reduced_costs < 0) & (costs >= 0)
     return float((costs[out] / (costs[out] - reduced_costs[out])).min(initial=1))

@@ -316,9 +316,11 @@ class Master:
         self._lp.add_columns(*self.matrix.entries(columns).arrays(), columns.costs / self._unit)
 
     def _read_rows(self) -> None:
-        sides: list[tuple[float, float]] = [(1.0, 1.0)] * self._arcs.num_rows + [self.routes]
+        sides: list[tuple[float, float]] = [self.routes]
         sides += [(row.lower, row.upper) for row in self.rows]
-        self._lower, self._upper = np.array(sides, dtype=float).T
+        lower, upper = np.array(sides, dtype=float).T
+        self._lower = np.append(self._arcs.demand, lower)
+        self._upper = np.append(self._arcs.demand, upper)
         self._subset_rows = {
             i: row for i, row in enumerate(self.rows) if isinstance(row, SubsetRow)
         }

@@ -59,14 +59,15 @@ def round_solution(context: Context, solution: Solution) -> Columns:
     """Disjoint feasible routes, the most used first. They are offered if they cover every row."""
     real = context.pricer.real_routes(solution.columns)
     visits = context.arcs.visits(solution.columns)
-    covered = np.zeros(context.arcs.num_rows, dtype=visits.dtype)
+    missing = context.arcs.demand.copy()
     chosen: list[int] = []
     for index in np.lexsort((solution.columns.costs, -solution.values.round(6))):
-        if real[index] and not covered @ visits[index] and len(chosen) < context.arcs.max_routes:
-            covered += visits[index]
-            chosen.append(index)
+        for _ in range(max(1, round(solution.values[index])) if real[index] else 0):
+            if (visits[index] <= missing).all() and len(chosen) < context.arcs.max_routes:
+                missing -= visits[index]
+                chosen.append(index)
     routes = solution.columns[chosen]
-    if covered.all():
+    if not missing.any():
         context.client.offer(routes)
     return routes
 

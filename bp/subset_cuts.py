@@ -33,7 +33,7 @@ def subset_row_cuts(
     fractional = solution.values < 1 - 1e-6
     columns, values = solution.columns[fractional], solution.values[fractional]
     visits = np.ascontiguousarray(arcs.visits(columns).T, dtype=np.int32)
-    rows = np.flatnonzero(visits.any(axis=1))
+    rows = np.flatnonzero(visits.any(axis=1) & (arcs.demand == 1))
     separator = Separator(np.ascontiguousarray(visits[rows]), values)
     found = separator.triples(_LEAST_VIOLATION, 20 * limit, checkpoint)
     if len(rows) >= 5:
