@@ -34,9 +34,7 @@ class RuralBus(TransitModel[RuralBusInstance, RuralBusPlan]):
         return len(instance.requests)
 
     def objective_names(self, instance: RuralBusInstance) -> tuple[str, ...]:
-        if instance.is_ranked:
-            return ("ride", "drive")
-        return ("drive",) if instance.scenario == "D" else ("weighted minutes",)
+        return instance.objective_names
 
     def check_plan(self, instance: RuralBusInstance, plan: RuralBusPlan) -> RuralBusReport:
         return check_plan(instance, plan)
@@ -48,13 +46,24 @@ class RuralBus(TransitModel[RuralBusInstance, RuralBusPlan]):
         seed: int,
         settings: Settings,
     ) -> None:
-        raise NotImplementedError
+        if method == "milp":
+            from sarpd.transit.rural_bus.milp.solve import solve_milp
+
+            solve_milp(run, seed)
+        else:
+            from sarpd.transit.rural_bus.exact.solve import solve_exactly
+
+            solve_exactly(run, seed, settings)
 
     def compact_model(self, instance: RuralBusInstance) -> "Model":
-        raise NotImplementedError
+        from sarpd.transit.rural_bus.milp.solve import compact_model
+
+        return compact_model(instance)
 
     def draw(self, instance: RuralBusInstance, report: RuralBusReport | None) -> "Figure":
-        raise NotImplementedError
+        from sarpd.transit.rural_bus.plot import draw
+
+        return draw(instance, report)
 
     def plan_rows(self, instance: RuralBusInstance, report: RuralBusReport | None) -> Rows:
         return summary.plan_rows(report)

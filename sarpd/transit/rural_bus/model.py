@@ -85,9 +85,10 @@ class RuralBusInstance:
         return self.buses[0].calls[0][0] if self.warehouse is None else self.warehouse
 
     @property
-    def is_ranked(self) -> bool:
-        """Whether the objective is the pair of ride and drive."""
-        return self.ride_weight is None and self.scenario != "D"
+    def objective_names(self) -> tuple[str, ...]:
+        if self.scenario == "D":
+            return ("drive",)
+        return ("ride", "drive") if self.ride_weight is None else ("weighted minutes",)
 
     @cached_property
     def place_number(self) -> dict[str, int]:

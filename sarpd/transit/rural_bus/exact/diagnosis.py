@@ -1,0 +1,64 @@
+"""Why a fleet has no plan, in words."""
+
+import numpy as np
+
+from sarpd.core.messages import shown
+from sarpd.transit.rural_bus.exact.graph import Graph
+from sarpd.transit.rural_bus.exact.timing import Timing
+from sarpd.transit.rural_bus.summary import counted
+
+
+def shortage(graph: Graph, timing: Timing) -> str | None:
+    """A reason that needs no search: a vehicle makes at most one trip in a wave."""
+    instance, calls, size = graph.instance, graph.calls, graph.fleet_size
+    parcels = graph.num_requests - graph.num_passengers
+    if parcels and not calls.has_parcels.any():
+        return (
+            f"no bus calls at the warehouse {shown(instance.warehouse_place)}, so none can carry "
+            "the parcels [before_warehouse]"
+        )
+    seats = counted(instance.fleet.seats, "seat")
+    in_time = _earliest_arrivals(graph)[calls.place] <= calls.time
+    layers = [each for each in timing.layers if in_time[each.first_call : each.end_call].any()]
+    for number, people in zip(
+        *np.unique(graph.bus[graph.bus >= 0], return_counts=True), strict=True
+    ):
+        waves = {layer.wave for layer in layers if calls.bus[layer.first_call] == number}
+        bus = f"bus {shown(instance.buses[number].id)}"
+        if not waves:
+            return f"no vehicle can reach a stop of {bus} in time for its passengers [missed_bus]"
+        if people > (most := len(waves) * size * instance.fleet.seats):
+            return (
+                f"{bus} brings {counted(people, 'passenger')}, but there is time to take only "
+                f"{most} from it, in {counted(size, 'vehicle')} with {seats} [seats]"
+            )
+    if parcels and not (in_time & calls.has_parcels).any():
+        return "no vehicle can meet a bus in time once that has parcels aboard [missed_bus]"
+    waves = {layer.wave for layer in layers if calls.has_parcels[layer.first_call]}
+    if parcels > (most := len(waves) * size * graph.room):
+        return (
+            f"there is time to take only {most} of the {counted(parcels, 'parcel')} from the "
+            f"buses, in {counted(size, 'vehicle')} with room for {graph.room} [parcel_capacity]"
+        )
+    return None
+
+
+def overload(graph: Graph) -> str:
+    """For when a search has proven it."""
+    load = "passengers" if graph.num_requests == graph.num_passengers else "requests"
+    return (
+        f"{counted(graph.fleet_size, 'vehicle')} cannot deliver all the {load} and be back in time "
+        "for each next bus, however the trips are formed [missed_bus]"
+    )
+
+
+def _earliest_arrivals(graph: Graph) -> np.ndarray:
+    """By place, on the quickest path from any start (Dijkstra's method on a full matrix)."""
+    arrivals = np.full(len(graph.travel), np.inf)
+    arrivals[graph.place[graph.first_start : graph.first_end]] = 0
+    is_open = np.ones(len(arrivals), dtype=bool)
+    while is_open.any():
+        place = np.where(is_open, arrivals, np.inf).argmin()
+        is_open[place] = False
+        np.minimum(arrivals, arrivals[place] + graph.travel[place], out=arrivals)
+    return arrivals

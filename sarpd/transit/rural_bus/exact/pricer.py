@@ -1,0 +1,129 @@
+"""The fleet's side of the engine's protocol."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from sarpd.bp.arcs import Arcs
+from sarpd.bp.columns import Columns
+from sarpd.bp.cuts import capacity_cuts
+from sarpd.bp.pricer import Heuristic, Priced, Pricer, Tightening
+from sarpd.bp.prices import Prices
+from sarpd.bp.rows import ArcRow
+from sarpd.bp.solution import Solution
+from sarpd.cython_ext.rural_labeling import Labeler
+from sarpd.cython_ext.rural_line import Line
+from sarpd.transit.rural_bus.exact.arcs import Costs
+from sarpd.transit.rural_bus.exact.graph import Graph
+from sarpd.transit.rural_bus.exact.memory import Memory
+from sarpd.transit.rural_bus.exact.timing import Timing
+
+_WIDTHS = (1, 6)
+_COLUMNS_PER_CALL = 60
+
+# So many of the kernel's steps take as long as one of the engine's.
+_KERNEL_STEPS = 8
+
+
+class RoutePricer(Pricer):
+    """A column is a route's trips in order, at the cost of its best calls."""
+
+    prices_subset_rows = True
+
+    def __init__(
+        self,
+        arcs: Arcs,
+        graph: Graph,
+        timing: Timing,
+        costs: Costs,
+        checkpoint: Callable[[], None],
+        rows: Sequence[ArcRow] = (),
+    ) -> None:
+        super().__init__(arcs)
+        self._graph, self._costs, self._rows = graph, costs, rows
+        self._line = Line(graph, costs)
+        self._labeler = Labeler(self._line, timing.layers, checkpoint)
+        self._memory = Memory(graph)
+        self._has_clock = False
+        self._effort = self._work = 0
+
+    def price(self, prices: Prices, limit: int = 0) -> Priced:
+        priced = self._search(prices, 0, limit)
+        self._effort = self._labeler.steps // _KERNEL_STEPS
+        return priced
+
+    @property
+    def heuristics(self) -> Sequence[Heuristic]:
+        return [partial(self._beam, width) for width in _WIDTHS]
+
+    @property
+    def effort(self) -> int:
+        return self._effort
+
+    @property
+    def work(self) -> int:
+        return self._work
+
+    def first_rows(self) -> list[ArcRow]:
+        return list(self._rows)
+
+    def tighten(self, columns: Columns, how_far: Tightening) -> bool:
+        if how_far in ("early", "least"):
+            return False  # Whole flows have no cycles, so branching ends them all.
+        return self._memory.extend(columns[~self.arcs.elementary(columns)])
+
+    def admits(self, columns: Columns) -> np.ndarray:
+        flags = self.arcs.elementary(columns)
+        flags[~flags] = self._memory.admits(columns[~flags])
+        return flags
+
+    def route_cuts(self, solution: Solution) -> list[ArcRow]:
+        """Capacity cuts on trips: a boarding node lies outside every set, so each trip enters."""
+        graph, cuts = self._graph, []
+        nodes = np.arange(graph.num_nodes)
+        rows = np.where(nodes < graph.first_start, nodes - 1, -1).astype(np.int32)
+        is_person = graph.bus[graph.request_nodes] >= 0
+        for flags, capacity in ((is_person, graph.seats), (~is_person, graph.room)):
+            if 0 < capacity < flags.sum():
+                weights = flags.astype(float)
+                trips = replace(
+                    self.arcs, node_row=rows, node_owner=rows, row_weight=weights, capacity=capacity
+                )
+                cuts += capacity_cuts(solution, trips)
+        return cuts
+
+    def arc_sets_to_branch_on(self, solution: Solution) -> Sequence[tuple[int, ...]]:
+        """Ride does not depend on which vehicle makes a trip, so only the trips are split."""
+        if self._costs.drive:
+            return ()
+        used = solution.support[0]
+        heads = used % self._graph.num_nodes
+        return [(arc,) for arc in used[self._graph.bus[heads] >= 0].tolist()]
+
+    def _beam(self, width: int, prices: Prices, used: Columns) -> Columns:
+        return self._search(prices, width, 0).columns
+
+    def _search(self, prices: Prices, width: int, limit: int) -> Priced:
+        """The clock is left out, as a relaxation, until the best route that this finds is late."""
+        size, cuts = self._graph.num_nodes, prices.cuts
+        by_arc = np.where(prices.allowed, -prices.reward, np.inf).reshape(size, size)
+        least = self._labeler.search(
+            np.ascontiguousarray((by_arc - self._costs.credit).T),
+            self._memory.bits,
+            (cuts.member_bits, cuts.memory_bits, prices.cut_charge),
+            has_clock=self._has_clock,
+            width=width,
+            step_limit=limit * _KERNEL_STEPS,
+        )
+        self._work += self._labeler.steps // _KERNEL_STEPS
+        walks = self._labeler.routes(-prices.tolerance, _COLUMNS_PER_CALL)
+        columns = Columns(*walks, self._line.costs(*walks))
+        if len(columns) and not self._has_clock:
+            is_real = prices.reduced_costs(columns) < -prices.tolerance
+            if 2 * is_real.sum() <= len(columns):
+                self._has_clock = True
+                return self._search(prices, width, limit)
+        return Priced(columns[columns.costs < math.inf], least)

@@ -1,0 +1,125 @@
+"""One objective on one graph: its heuristic, and the engine's search with it."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sarpd.bp.client import Client
+from sarpd.bp.columns import Columns
+from sarpd.bp.context import Context
+from sarpd.bp.ladder import branch_and_price
+from sarpd.bp.rows import ArcRow
+from sarpd.bp.settings import SearchSettings
+from sarpd.core.result import Progress
+from sarpd.core.rounding import round_up
+from sarpd.core.run import Run
+from sarpd.cython_ext.rural_annealing import Annealer
+from sarpd.cython_ext.rural_line import Line
+from sarpd.transit.rural_bus.exact.arcs import Costs, arcs_of, possible_arcs
+from sarpd.transit.rural_bus.exact.graph import Duty, Graph
+from sarpd.transit.rural_bus.exact.pricer import RoutePricer
+from sarpd.transit.rural_bus.exact.timing import Timing
+from sarpd.transit.shared.nesting import InnerLimits
+
+# Temperatures, as shares of the way to a near neighbour.
+_HOT, _WARM, _COLD = 1.0, 0.2, 0.02
+
+# The heuristic takes so many of its own steps for each of the engine's.
+_STEPS_PER_STEP = 4
+_ITERATIONS_PER_REQUEST, _GROWTH = 100, 1.2
+
+
+class Routes(NamedTuple):
+    """A column for each vehicle."""
+
+    columns: Columns
+    feasible: bool
+    objective: float
+
+
+class Search(Client):
+    """Its run counts in the units of `costs`. `on_change` hears of each new plan and bound."""
+
+    def __init__(
+        self,
+        outer: Run[Any, Any, Any],
+        graph: Graph,
+        timing: Timing,
+        costs: Costs,
+        seed: int,
+        on_change: Callable[["Search"], None],
+    ) -> None:
+        self.limits = InnerLimits(outer)
+        self.run: Run[Graph, Columns, Routes] = Run(graph, _priced, self.limits, self._tell)
+        super().__init__(self.run, plan_of=lambda columns: columns)
+        self.graph, self.costs = graph, costs
+        self.companion: Search | None = None  # whose heuristic also gets turns
+        self.timing, self._on_change = timing, on_change
+        self._line = Line(graph, costs)
+        nodes = graph.request_nodes
+        apart = graph.between(nodes, nodes) + graph.between(nodes, nodes).T
+        neighbours = (np.argsort(apart, axis=1, kind="stable") + 1).astype(np.int32)
+        self._annealer = Annealer(self._line, neighbours, seed, self.checkpoint)
+        self._near = max(1.0, float(np.median(np.sort(apart)[:, :5])) / 2) if len(nodes) else 1.0
+        self.first_iterations = self._turn_length = _ITERATIONS_PER_REQUEST * len(nodes)
+        self._steps_in_turns = 0
+        self.raise_bound(round_up(costs.floor, costs.step), "stops")
+
+    @property
+    def is_proven(self) -> bool:
+        return self.lower_bound >= self.objective * (1 - 1e-9)
+
+    def duties(self) -> list[Duty]:
+        """Of the best plan."""
+        return self.graph.duties(self.best_routes(), self._line)
+
+    def complete(self, duties: Sequence[Duty], iterations: int = 0, heat: float = _WARM) -> None:
+        """Add the vehicles and the requests that are missing, and anneal from there."""
+        self._annealer.start_from([*duties, *self.graph.idle_duties(duties)])
+        self._annealer.anneal(iterations, heat * self._near, _COLD * self._near)
+        if walks := self._annealer.best():
+            self.offer(Columns(*walks, self._line.costs(*walks)))
+
+    def anneal(self, iterations: int) -> None:
+        self.complete(self.duties(), iterations, _HOT)
+
+    def prove(
+        self,
+        settings: SearchSettings,
+        allowed: np.ndarray | None = None,
+        rows: Sequence[ArcRow] = (),
+    ) -> None:
+        """Over the plans that keep to the `allowed` arcs and to the `rows`."""
+        if self.is_proven:
+            return
+        graph = self.graph
+        arcs = arcs_of(graph, self.costs, possible_arcs(graph) if allowed is None else allowed)
+        pricer = RoutePricer(arcs, graph, self.timing, self.costs, self.checkpoint, rows)
+        branch_and_price(Context(pricer, self, settings), self.best_routes())
+
+    def improve(self, routes: Columns, iterations: int) -> None:
+        self.complete(self.graph.duties(routes, self._line), iterations)
+
+    def best_routes(self) -> Columns:
+        return self.run.best.columns if self.run.best else Columns.of()
+
+    def take_turn(self, steps: int) -> None:
+        if self._steps_in_turns < _STEPS_PER_STEP * steps - 2_000_000:
+            before = self._annealer.steps
+            self.anneal(self._turn_length)
+            self._turn_length = math.ceil(_GROWTH * self._turn_length)
+            self._steps_in_turns += self._annealer.steps - before
+        if self.companion:
+            self.companion.take_turn(steps // 2)
+
+    def _tell(self, progress: Progress) -> None:
+        self.limits.count_nodes(progress.nodes)
+        self._on_change(self)
+
+
+def _priced(graph: Graph, columns: Columns) -> Routes:
+    """The checker of the whole run has the last word on any plan that users get."""
+    cost = float(columns.costs.sum())
+    return Routes(columns, math.isfinite(cost), cost)

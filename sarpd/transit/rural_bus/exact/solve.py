@@ -1,0 +1,108 @@
+"""Shares the time among a scenario's parts, and adds up their plans and bounds."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from sarpd.methods.settings import Settings
+from sarpd.transit.rural_bus.exact.fleet import Fleet
+from sarpd.transit.rural_bus.exact.part import Part
+from sarpd.transit.rural_bus.exact.tours import Tours
+from sarpd.transit.rural_bus.model import SCENARIOS, RuralBusInstance
+from sarpd.transit.rural_bus.parts import TICKS_PER_MINUTE
+from sarpd.transit.rural_bus.plan import RuralBusPlan
+from sarpd.transit.shared.nesting import TurnOver
+from sarpd.transit.shared.run import Stage, TransitRun
+
+
+def solve_exactly(
+    run: TransitRun[RuralBusInstance, RuralBusPlan], seed: int, settings: Settings
+) -> None:
+    parts = _parts(run, seed, settings)
+    known, total = run.best.plan if run.best else None, _Total(run, parts)
+    run.raise_bound(0.0)
+    for part in parts:
+        part.on_change = total.update
+        run.statistics[part.key] = part.run.statistics
+    try:
+        for part in parts:
+            if not total.is_settled:
+                part.begin(known)
+        total.update()
+        waiting = list(parts)
+        while waiting and not total.is_settled:
+            # Under a time limit each gets an equal share first, so that all have a good bound.
+            part, now = waiting.pop(0), run.limits.elapsed()
+            share = (run.limits.time_limit - now) / (1 + len(waiting))
+            part.limits.turn_ends = now + share if waiting else math.inf
+            waiting.append(part)
+            with suppress(TurnOver):
+                part.prove()
+                waiting.pop()
+    finally:
+        total.update()
+
+
+def _parts(run: TransitRun[Any, Any], seed: int, settings: Settings) -> list[Part]:
+    """A fleet drives to its ends even with no request. The passengers' comes first."""
+    instance: RuralBusInstance = run.instance
+    people, parcels = SCENARIOS[instance.scenario]
+    parts: list[Part] = []
+    if people == "routes":
+        own = instance if parcels == people else replace(instance, scenario="A", parcels=())
+        parts.append(Fleet(run, people, own, seed, settings))
+    elif instance.passengers:
+        parts.append(Tours(run, people, seed, settings))
+    run.checkpoint()
+    if parcels == "parcel_routes":
+        own = replace(instance, scenario="A", passengers=(), ride_weight=0.0)
+        parts.append(Fleet(run, parcels, own, seed, settings))
+    elif parcels == "truck_tours" and instance.parcels:
+        parts.append(Tours(run, parcels, seed, settings))
+    return parts
+
+
+class _Total:
+    """Valid because any plans of the parts make a plan of the whole, whose costs are their sums."""
+
+    def __init__(self, run: TransitRun[RuralBusInstance, RuralBusPlan], parts: list[Part]) -> None:
+        self._run, self._parts = run, parts
+        self._offered: list[Any] | None = None
+        self._stage: Stage | None = None
+
+    @property
+    def is_settled(self) -> bool:
+        run = self._run
+        return run.lower_bound == math.inf or bool(run.best and run.bounds() == run.best.objectives)
+
+    def update(self) -> None:
+        run, parts = self._run, self._parts
+        for part in parts:
+            if part.run.lower_bound == math.inf:
+                run.message = part.run.message
+                run.raise_bound(math.inf)
+                return
+        bests = [part.run.best for part in parts]
+        is_new = self._offered is None or list(map(id, bests)) != list(map(id, self._offered))
+        if is_new and all(bests):
+            self._offered = bests
+            run.offer(RuralBusPlan(**{part.key: part.piece() for part in parts}))
+        self._raise_bounds([part for part in parts if part.run.lower_bound > -math.inf])
+
+    def _raise_bounds(self, begun: list[Part]) -> None:
+        run, weight = self._run, self._run.instance.ride_weight
+        source = begun[-1].run.bound_source if begun else None
+        drive = sum(part.drive_bound() for part in begun) / TICKS_PER_MINUTE
+        if run.instance.scenario == "D":
+            run.raise_bound(drive, source)
+        elif begun and weight is not None:
+            others = sum(part.drive_bound() for part in begun[1:]) / TICKS_PER_MINUTE
+            bound = begun[0].run.lower_bound + (1 - weight) * others
+            run.raise_bound(float(f"{bound:.15g}"), source)
+        elif begun:
+            first = begun[0].run
+            run.raise_bound(first.lower_bound, first.bound_source)
+            if self._stage is None or self._stage.caps != (first.objective,):
+                self._stage = run.stage(first.objective)
+            self._stage.raise_bound(drive, "routes" if run.nodes else "stops")

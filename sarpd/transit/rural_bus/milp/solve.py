@@ -1,0 +1,121 @@
+"""Solves the paper's model, one objective after the other."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from pyscipopt import SCIP_STAGE, Expr, Model, quicksum
+
+from sarpd.core.errors import InputError
+from sarpd.core.limits import Stopped
+from sarpd.core.result import OPTIMALITY_GAP
+from sarpd.core.rounding import round_up, scip_bound
+from sarpd.core.run import Run
+from sarpd.core.scip import new_model, optimize
+from sarpd.transit.rural_bus.milp.formulation import Formulation
+from sarpd.transit.rural_bus.milp.network import Network
+from sarpd.transit.rural_bus.model import SCENARIOS, RuralBusInstance
+from sarpd.transit.rural_bus.parts import TICKS_PER_MINUTE, ticks
+from sarpd.transit.rural_bus.plan import RuralBusPlan
+from sarpd.transit.shared.run import TransitRun
+
+# SCIP could not be stopped within a second on a larger model.
+_MOST_VARIABLES = 100_000
+
+
+class WholeModel:
+    def __init__(self, instance: RuralBusInstance, checkpoint: Callable[[], None]) -> None:
+        networks = [Network(instance, key) for key in dict.fromkeys(SCENARIOS[instance.scenario])]
+        groups = len(set(instance.fleet.end_places)) if instance.fleet.own_end else 1
+        size = sum(_variables_at_most(network, groups) for network in networks)
+        if size > _MOST_VARIABLES:
+            raise InputError(
+                f"the compact model would have about {size:,} variables, more than the limit of "
+                f"{_MOST_VARIABLES:,}; the method bp has no such limit"
+            )
+        self.model = new_model()
+        self.parts = [Formulation(self.model, instance, each, checkpoint) for each in networks]
+        ride = quicksum(part.ride for part in self.parts)
+        drive = quicksum(part.drive for part in self.parts)
+        self.objectives: list[Expr] = [ride, drive]  # in ticks
+        if instance.scenario == "D":
+            self.objectives = [drive]
+        elif (weight := instance.ride_weight) is not None:
+            self.objectives = [weight * ride + (1 - weight) * drive]
+
+
+def _variables_at_most(network: Network, groups: int) -> int:
+    requests, sources, depots = len(network.requests), len(network.sources), len(network.starts)
+    loaded, empty = requests * (requests + sources), (requests + depots) * (sources + depots)
+    return (requests + groups) * loaded + groups * empty
+
+
+def compact_model(instance: RuralBusInstance) -> Model:
+    """Its objective is in minutes."""
+    whole = WholeModel(instance, lambda: None)
+    whole.model.setObjective(whole.objectives[0] / TICKS_PER_MINUTE)
+    return whole.model
+
+
+def solve_milp(run: TransitRun[RuralBusInstance, RuralBusPlan], seed: int) -> None:
+    try:
+        whole = WholeModel(run.instance, run.checkpoint)
+    except InputError as error:
+        run.message = str(error)
+        raise Stopped("model_size") from None
+    model = whole.model
+    model.setParam("randomization/randomseedshift", seed % 2**30)
+    run.statistics["milp"] = {"variables": model.getNVars(), "constraints": model.getNConss()}
+    has_whole_costs = run.instance.objective_names != ("weighted minutes",)
+    _minimise(whole, whole.objectives[0], run, has_whole_costs)
+    if run.best is None:
+        run.message = "the compact model has no solution; the method bp says why"
+    elif len(whole.objectives) > 1:
+        model.freeTransform()
+        model.addCons(whole.objectives[0] <= ticks(run.objective) + 0.5)
+        stage = run.stage(run.objective)
+        _minimise(whole, whole.objectives[1], stage, has_whole_costs)
+        run.nodes += stage.nodes
+
+
+def _minimise(
+    whole: WholeModel, objective: Expr, run: Run[Any, Any, Any], has_whole_costs: bool
+) -> None:
+    """Within its tolerances SCIP may accept a plan that the checker does not, or finds dearer.
+
+    That one is cut off. The lesser of the next bound and the best plan then holds for all.
+    """
+    model = whole.model
+    model.setObjective(objective)
+    while True:
+        try:
+            optimize(model, run.checkpoint)
+        finally:
+            _collect(whole, run, has_whole_costs)
+        if run.lower_bound >= run.objective * (1 - OPTIMALITY_GAP / 2):
+            return
+        if model.getStatus() != "optimal":
+            raise Stopped("lp_failure")
+        arcs = (x for part in whole.parts for group in part.x.values() for x in group.values())
+        used = [x for x in arcs if model.getVal(x) > 0.5]
+        model.freeTransform()
+        model.addCons(quicksum(used) <= len(used) - 1)
+
+
+def _collect(whole: WholeModel, run: Run[Any, Any, Any], has_whole_costs: bool) -> None:
+    """Pass on what a finished or stopped solve knows."""
+    model = whole.model
+    if model.getStage() == SCIP_STAGE.PROBLEM:
+        return
+    run.nodes += model.getNTotalNodes()
+    if model.getNSols():
+        best = model.getBestSol()
+        assert best is not None
+        pieces = {part.network.key: part.piece(best.__getitem__) for part in whole.parts}
+        run.offer(RuralBusPlan(**pieces))
+    bound = math.inf
+    if model.getStatus() != "infeasible":
+        requests = len(run.instance.requests) + len(run.instance.fleet.starts)
+        bound = max(0.0, scip_bound(max(0.0, model.getDualbound()), 1.0, 2 * requests))
+        bound = round_up(bound, float(has_whole_costs)) / TICKS_PER_MINUTE
+    run.raise_bound(min(bound, run.objective), "milp")

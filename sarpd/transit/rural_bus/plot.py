@@ -1,0 +1,153 @@
+"""A plan as maps, one for each bus that is met, above a timeline of the vehicles."""
+
+import math
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from sarpd.core import drawing
+from sarpd.core.messages import printable
+from sarpd.transit.rural_bus.model import RuralBusInstance
+from sarpd.transit.rural_bus.parts import Request
+from sarpd.transit.rural_bus.plan import Journey, RuralBusReport, Visit
+from sarpd.transit.rural_bus.plot_style import EMPTY, MARKERS, brief, colour_of, marker_of
+from sarpd.transit.rural_bus.plot_timeline import timeline
+
+Leg = tuple[Journey, Visit, Visit]
+
+_WIDTH, _MOST_MAPS, _MOST_LABELS = 10.0, 6, 24
+_MOST_VIOLATIONS, _MOST_NAMED_VEHICLES = 4, 12
+
+
+def draw(instance: RuralBusInstance, report: RuralBusReport | None) -> Figure:
+    journeys = report.journeys if report else ()
+    has_map = all(place.at for place in instance.places)
+    maps = _legs_by_map(instance, journeys) if has_map else {}
+    columns = 1 if len(maps) < 2 else 3 if len(maps) in (3, 5, 6) else 2
+    heights = [_map_height(instance, _WIDTH / columns)] * math.ceil(len(maps) / columns)
+    # Tours have no clock. They get a line of their own only where no map shows them.
+    timed = [journey for journey in journeys if journey.key.endswith("routes")]
+    tours = [] if has_map else [journey for journey in journeys if journey not in timed]
+    lanes = [group for group in (timed, tours) if group]
+    heights += [min(0.9 + 0.24 * len(group), 9.0) for group in lanes]
+    faults = [printable(str(fault))[:140] for fault in (report.violations if report else ())]
+    if len(faults) > _MOST_VIOLATIONS:
+        faults[_MOST_VIOLATIONS:] = [f"and {len(faults) - _MOST_VIOLATIONS} more"]
+    heights += [0.16 * len(faults)] * bool(faults)
+
+    figure = drawing.new_figure(_WIDTH, max(sum(heights), 1.5) + 1.0)
+    grid = figure.add_gridspec(len(heights) or 1, columns, height_ratios=heights or [1])
+    served = {visit.request for journey in journeys for visit in journey.visits}
+    unserved = [request for request in instance.requests if request not in served]
+    for index, (title, legs) in enumerate(maps.items()):
+        ax = figure.add_subplot(grid[divmod(index, columns)])
+        _map(ax, instance, legs, unserved * (index == 0), drawing.ALARM if report else drawing.INK)
+        ax.set_title(title, size=drawing.TEXT_SIZE, **drawing.VERBATIM)
+    for row, group in enumerate(lanes, start=math.ceil(len(maps) / columns)):
+        timeline(figure.add_subplot(grid[row, :]), instance, group)
+    if faults:
+        ax = figure.add_subplot(grid[-1, :])
+        style = {"size": drawing.SMALL_TEXT_SIZE, "color": drawing.ALARM, **drawing.VERBATIM}
+        ax.text(0, 1, "\n".join(faults), va="top", in_layout=False, **style)
+        ax.set_axis_off()
+    if heights:
+        _legend(figure, journeys, has_map)
+    else:
+        drawing.say(figure.add_subplot(), "no coordinates and no plan to draw")
+    return figure
+
+
+def _legs_by_map(instance: RuralBusInstance, journeys: tuple[Journey, ...]) -> dict[str, list[Leg]]:
+    """A leg belongs to the bus that it leads to or from, and the way home to the last one."""
+    by_bus: dict[str | None, list[Leg]] = defaultdict(list)
+    tours: dict[str, list[Leg]] = defaultdict(list)
+    for journey in journeys:
+        for before, after in pairwise(journey.visits):
+            bus = before.bus if after.bus is None else after.bus
+            is_tour = journey.key.endswith("tours")
+            legs = tours[journey.key.replace("_", " ")] if is_tour else by_bus[bus]
+            legs.append((journey, before, after))
+    met = [bus.id for bus in instance.buses if bus.id in by_bus]
+    maps = {f"bus {brief(bus)}": by_bus.pop(bus) for bus in met}
+    if len(maps) + len(tours) > _MOST_MAPS:
+        maps = {"all buses": [leg for legs in maps.values() for leg in legs]}
+    for legs in by_bus.values():
+        maps.setdefault(next(iter(maps), "routes"), []).extend(legs)
+    return (maps | tours) or {"": []}
+
+
+def _map_height(instance: RuralBusInstance, width: float) -> float:
+    xs, ys = zip(*(place.at for place in instance.places if place.at), strict=True)
+    ratio = (max(ys) - min(ys)) / (max(xs) - min(xs) or 1e-9)
+    return min(0.5 + width * min(max(ratio, 0.4), 1.2), 6.0)
+
+
+def _map(
+    ax: Axes, instance: RuralBusInstance, legs: list[Leg], unserved: list[Request], alarm: str
+) -> None:
+    at: dict[str, Any] = {place.id: place.at for place in instance.places}
+    drawing.prepare(ax, 0, 0)
+    lines = {tuple(at[place] for place, _ in bus.calls) for bus in instance.buses}
+    ax.add_collection(LineCollection(sorted(lines), colors="#dddddd", linewidths=4, zorder=1))
+    _dots(ax, sorted({point for line in lines for point in line}), ".", drawing.GREY, 3)
+    _dots(
+        ax, [at[place] for place in instance.fleet.starts], MARKERS["depot"], drawing.GREY, 7, False
+    )
+    _dots(ax, [at[instance.warehouse_place]], MARKERS["warehouse"], drawing.INK, 9)
+
+    delivered = [after.request for _, _, after in legs if after.request]
+    is_sparse = len(delivered) + len(unserved) <= _MOST_LABELS
+    dots = defaultdict(list)
+    for is_loaded in (False, True):
+        chosen = [leg for leg in legs if bool(leg[2].request) == is_loaded]
+        paths = [(at[before.place], at[after.place]) for _, before, after in chosen]
+        style: dict[str, Any]
+        style = {"linewidths": 1.3} if is_loaded else {"linewidths": 0.9, "linestyles": EMPTY}
+        ax.add_collection(
+            LineCollection(paths, colors=[colour_of(j) for j, _, _ in chosen], **style)
+        )
+    for journey, _, after in legs:
+        if after.request or after.bus is not None:
+            dots[marker_of(after.request), colour_of(journey)].append(at[after.place])
+    for request in unserved:
+        dots[marker_of(request), alarm].append(at[request.to])
+    for (marker, colour), points in dots.items():
+        _dots(ax, points, marker, colour, 5 if is_sparse else 3.5, marker != MARKERS["parcel"])
+    for request in (*delivered, *unserved) if is_sparse else ():
+        style = {"xytext": (3, 3), "textcoords": "offset points", "size": 7, **drawing.VERBATIM}
+        ax.annotate(brief(request.id), at[request.to], **style).set_in_layout(False)
+    ax.update_datalim([at[request.to] for request in instance.requests])
+    ax.autoscale_view()
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_xlabel("km", size=drawing.SMALL_TEXT_SIZE)
+
+
+def _dots(
+    ax: Axes, points: list[Any], marker: str, colour: str, size: float, is_filled: bool = True
+) -> None:
+    if points:
+        face = colour if is_filled else "white"
+        xs, ys = zip(*points, strict=True)
+        ax.plot(xs, ys, marker, color=colour, markerfacecolor=face, markersize=size, zorder=3)
+
+
+def _legend(figure: Figure, journeys: tuple[Journey, ...], has_map: bool) -> None:
+    keys: list[Artist] = []
+    for label, marker in MARKERS.items():
+        if has_map or label not in ("depot", "warehouse"):
+            face = "white" if label in ("parcel", "depot") else drawing.INK
+            style: dict[str, Any] = {"marker": marker, "markerfacecolor": face, "linestyle": ""}
+            keys.append(Line2D([], [], color=drawing.INK, markersize=5, label=label, **style))
+    keys.append(Line2D([], [], color="#dddddd", linewidth=4, label="bus"))
+    keys.append(Line2D([], [], color=drawing.INK, linestyle=EMPTY, linewidth=0.9, label="empty"))
+    tours = [journey for journey in journeys if has_map and journey.key.endswith("tours")]
+    if len(tours) <= _MOST_NAMED_VEHICLES:
+        keys += [Line2D([], [], color=colour_of(tour), label=tour.name) for tour in tours]
+    size = drawing.SMALL_TEXT_SIZE
+    figure.legend(handles=keys, loc="outside lower center", ncols=7, frameon=False, fontsize=size)

@@ -1,0 +1,34 @@
+"""Runs on parts of a problem, inside the run on the whole."""
+
+import math
+from typing import Any
+
+from sarpd.core.limits import Limits
+from sarpd.core.run import Run
+
+
+class TurnOver(Exception):
+    """Unwinds an inner run that has had its share of the time."""
+
+
+class InnerLimits(Limits):
+    """Each checkpoint of the inner run is one of the outer, whose clock it shares."""
+
+    def __init__(self, outer: Run[Any, Any, Any]) -> None:
+        super().__init__(outer.limits.time_limit, outer.limits.memory_limit)
+        self._outer = outer
+        self._nodes = 0
+        self.turn_ends = math.inf
+
+    def elapsed(self) -> float:
+        return self._outer.limits.elapsed()
+
+    def check(self) -> None:
+        self._outer.checkpoint()
+        if self.elapsed() >= self.turn_ends:
+            raise TurnOver
+
+    def count_nodes(self, nodes: int) -> None:
+        """Adds the inner run's new ones to the outer's."""
+        self._outer.nodes += nodes - self._nodes
+        self._nodes = nodes
