@@ -7,7 +7,7 @@ own branching promises little.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from sarpd.bp.context import Context
 from sarpd.bp.node import Node
 from sarpd.bp.pricer import Pricer
 from sarpd.bp.rows import ArcRow
+from sarpd.bp.rung import HOPELESS_GAP, Rung
 from sarpd.bp.tree import Tree, root_node
 from sarpd.core.limits import Stopped
 
@@ -28,60 +29,9 @@ _CONVERGING, _HOPEFUL_LEAD, _LONGEST_LEAD = 0.08, 3, 8
 # It goes on from where it was, unless it trails a lower root by this share of that one's gap.
 _TOLERABLE_LAG = 0.2
 
-# Shares of the time. A root has 1, unless its pricing has not once ended after so many steps.
-_TRIAL, _STUCK_SHARE = 25_000_000, 0.04
-
-# A rung that branches has these if it should close its gap within so many doublings of its work.
-_SHARES = {4: 8.0, 8: 1.0, math.inf: 0.15}
-_HOPELESS_GAP, _HOPELESS_SHARE = 0.08, 0.02
-
 # While the lowest root is at work, the search for plans gets only this share of its usual time.
 # It gets less too once the top rung has converged, which then searches its own routes for plans.
 _FIRST_BOUND_SHARE, _CONVERGED_SHARE = 0.15, 0.5
-
-
-@dataclass(eq=False)
-class _Rung:
-    tree: Tree
-    work: int = 0
-    charged: float = 0.0  # its work, each step over the share that it had then
-    history: list[tuple[int, float]] = field(default_factory=list)  # work and bound, past the root
-
-    def __post_init__(self) -> None:
-        self._given_bound = self.tree.bound
-
-    @property
-    def height(self) -> int:
-        return self.tree.context.rungs.index(self.tree.context.pricer)
-
-    def has_passed(self, other: "_Rung") -> bool:
-        is_ahead = self.tree.bound > max(other.tree.bound, self._given_bound)
-        return is_ahead and self.height > other.height
-
-    @property
-    def may_close_its_gap(self) -> bool:
-        return bool(self.history) and self._share() >= 1
-
-    def note(self, steps: int) -> None:
-        self.work += steps
-        self.charged += steps / self._share()
-        if self.tree.has_branched and (not self.history or self.work > 1.1 * self.history[-1][0]):
-            self.history.append((self.work, self.tree.bound))
-
-    def _share(self) -> float:
-        tree, context = self.tree, self.tree.context
-        if not self.history:
-            is_stuck = self.work > _TRIAL and not context.pricing_work.has_completed
-            return _STUCK_SHARE if is_stuck else 1.0
-        gap = context.cutoff - tree.bound
-        if gap > _HOPELESS_GAP * context.cutoff:
-            return _HOPELESS_SHARE
-        before = [bound for work, bound in self.history if 2 * work <= self.work]
-        if not before:
-            return 1.0
-        gain = tree.bound - before[-1]
-        doublings = gap / gain if gain > 0 else math.inf
-        return next(share for most, share in _SHARES.items() if doublings <= most)
 
 
 def branch_and_price(context: Context, routes: Columns, lower: Sequence[Pricer] = ()) -> None:
@@ -95,12 +45,13 @@ class _Ladder:
         contexts = [replace(context, pricer=pricer, rungs=pricers) for pricer in pricers]
         self._context = contexts[-1]
         self._routes = routes
-        self._top = _Rung(Tree(self._context, root_node(self._context, routes)))
+        self._top = Rung(Tree(self._context, root_node(self._context, routes)))
         self._waiting = contexts
-        self._started: list[_Rung] = []
-        self._active: list[_Rung] = []
+        self._started: list[Rung] = []
+        self._active: list[Rung] = []
         self._roots: list[Tree] = []  # the lower rungs that have solved theirs
         self._is_proven = False
+        self._top_went_early = False
         self._paid_steps = 0.0
 
     def climb(self) -> None:
@@ -111,6 +62,10 @@ class _Ladder:
         if self._top_keeps_its_lead():
             del self._waiting[1:-1]
         while not self._is_proven:
+            if self._waiting and self._lowest_has_stalled:
+                self._top_went_early = True
+                self._waiting.pop()
+                self._activate(self._top)
             for waiting in list(self._waiting):
                 if self._may_start(waiting.pricer):
                     self._waiting = [other for other in self._waiting if other is not waiting]
@@ -133,15 +88,26 @@ class _Ladder:
         """The lowest rung then joins it, and solves many nodes in the time of one of its calls."""
         return self._context.is_pricing_dear and self._top.work >= self._head_start
 
+    @property
+    def _lowest_has_stalled(self) -> bool:
+        """Its cuts may never end where it ignores what matters most, such as narrow windows."""
+        return len(self._started) == 1 and self._started[0].has_stalled
+
     def _may_start(self, pricer: Pricer) -> bool:
-        """A rung waits for the root of the lowest, and of any other with columns of its kind."""
+        """A rung waits for the root of the lowest, and of any other with columns of its kind.
+
+        Once the lowest has stalled, none waits for that or for the top.
+        """
+        rungs = self._active
+        if self._top_went_early:
+            rungs = [rung for rung in rungs if rung not in (self._started[0], self._top)]
         return all(
             (tree.has_branched and not tree.is_bounding_fleet)
             or (
-                self._roots[:1] not in ([], [tree])
+                (self._top_went_early or self._roots[:1] not in ([], [tree]))
                 and tree.context.pricer.prices_routes != pricer.prices_routes
             )
-            for tree in (rung.tree for rung in self._active)
+            for tree in (rung.tree for rung in rungs)
         )
 
     def _start(self, context: Context) -> None:
@@ -157,7 +123,10 @@ class _Ladder:
                 root.columns = Columns.join([solver.master.columns, context.client.best_routes()])
             if below:
                 _hand_over(below, root, context)
-            rung = _Rung(Tree(context, root))
+            rung = Rung(Tree(context, root))
+        self._activate(rung)
+
+    def _activate(self, rung: Rung) -> None:
         self._active.append(rung)
         self._started.append(rung)
         for each in self._active:
@@ -175,13 +144,13 @@ class _Ladder:
         """Whether two rungs of them have left a gap that a third will not close."""
         trees = [tree for tree in self._roots if not tree.context.pricer.prices_routes]
         cutoff = self._context.cutoff
-        return len(trees) > 1 and max(tree.bound for tree in trees) < (1 - _HOPELESS_GAP) * cutoff
+        return len(trees) > 1 and max(tree.bound for tree in trees) < (1 - HOPELESS_GAP) * cutoff
 
     @property
     def _best_root(self) -> Tree | None:
         return max(self._roots, key=lambda tree: tree.bound, default=None)
 
-    def _step(self, rung: _Rung) -> None:
+    def _step(self, rung: Rung) -> None:
         tree, context = rung.tree, self._context
         start, was_at_root = context.work, not tree.has_branched
         try:
@@ -201,15 +170,18 @@ class _Ladder:
             self._active = [other for other in self._active if other is not rung]
 
     def _share_for_plans(self) -> float:
-        if self._active and not self._best_root:
+        if self._active and not (self._best_root or self._top_went_early):
             return _FIRST_BOUND_SHARE
         return _CONVERGED_SHARE if self._context.pricing_work.has_converged else 1.0
 
     def _retire(self) -> None:
+        # A poor bound of the top must not end rungs that started after it, with nothing.
+        waits = self._top_went_early and self._top.is_hopeless
+        leaders = [rung for rung in self._started if not (waits and rung is self._top)]
         self._active = [
             rung
             for rung in self._active
-            if rung.may_close_its_gap or not any(other.has_passed(rung) for other in self._started)
+            if rung.may_close_its_gap or not any(other.has_passed(rung) for other in leaders)
         ]
 
 

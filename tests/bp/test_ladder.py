@@ -71,6 +71,25 @@ def test_so_it_does_after_a_head_start_that_was_too_short(seed, monkeypatch):
     assert_proves(solve(instance)[0], optimum(instance))
 
 
+@seeds(8, 64)
+def test_and_when_the_lowest_root_stalls(seed, monkeypatch):
+    monkeypatch.setattr(ladder.Rung, "has_stalled", property(lambda rung: rung.work > 100 * seed))
+    instance = varied_instance(seed)
+    assert_proves(solve(instance)[0], optimum(instance))
+
+
+def test_a_root_that_never_ends_holds_no_rung_back(monkeypatch):
+    def step(tree, step=Tree.step):
+        if tree.context.pricer.name != "arcs":
+            return step(tree)
+        tree.context.client.checkpoint()
+        tree.context.statistics.lp_steps += 10_000_000
+        return True
+
+    monkeypatch.setattr(Tree, "step", step)
+    assert solve(sarpd.read("thesis/10_3_4_3-10"))[0].status == "optimal"
+
+
 @seeds(4, 30)
 @pytest.mark.parametrize("kind", [sparse_roads, tight_fleet])
 def test_about_ten_stops_where_plans_are_rare(kind, seed):

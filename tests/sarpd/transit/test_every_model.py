@@ -32,7 +32,9 @@ def instance(saved, tmp_path):
 def test_saved_files_open_whole(run, saved, tmp_path):
     """These files must open in every later release. Never write them anew."""
     assert run("export instance.json -o again.json")[0] == 0
-    before, after = (json.loads((tmp_path / f).read_text()) for f in ("instance.json", "again.json"))
+    before, after = (
+        json.loads((tmp_path / f).read_text()) for f in ("instance.json", "again.json")
+    )
     assert {key: after[key] for key in before} == before
     report = sarpd.check(sarpd.read("instance.json"), "result.json")
     assert (report.feasible, report.claim_is_wrong) == (True, False)
