@@ -2,7 +2,8 @@
 
 from sarpd.bp.columns import Columns
 from sarpd.instances.result import Run
-from sarpd.methods.alns import Alns, AlnsStatistics
+from sarpd.methods.adaptive_search import AlnsStatistics
+from sarpd.methods.alns import Alns
 from sarpd.methods.diagnosis import has_unservable_request
 from sarpd.methods.heuristic.alone import solve_heuristically
 from sarpd.methods.settings import HeuristicSettings, Settings
