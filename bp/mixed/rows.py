@@ -1,0 +1,117 @@
+"""Sums over features, and the matrix that they make with some columns."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sarpd.bp.columns import Columns
+from sarpd.bp.lp import Sparse
+from sarpd.cython_ext.sparse_product import product
+
+Term = tuple[ArrayLike, ArrayLike]  # some features, and a factor for all of them or for each
+
+
+class Amounts(NamedTuple):
+    """A number for some features, in rising order. It is 0 for all others."""
+
+    features: np.ndarray
+    values: np.ndarray
+
+    @staticmethod
+    def used_by(columns: Columns, values: np.ndarray) -> "Amounts":
+        features, places = np.unique(columns.arcs, return_inverse=True)
+        weights = np.repeat(values, columns.lengths)
+        return Amounts(features, np.bincount(places, weights, len(features)))
+
+    def places(self, features: np.ndarray) -> np.ndarray:
+        """Where each stands, or just past the end if it does not."""
+        places = self.features.searchsorted(features)
+        is_there = np.append(self.features, -1)[places] == features
+        return np.where(is_there, places, len(self.features))
+
+    def of(self, features: np.ndarray) -> np.ndarray:
+        return np.append(self.values, 0.0)[self.places(features)]
+
+    def within(self, block: range) -> "Amounts":
+        """Those of the block, numbered from its start."""
+        first, end = self.features.searchsorted((block.start, block.stop)).tolist()
+        return Amounts(self.features[first:end] - block.start, self.values[first:end])
+
+    def dense(self, block: range) -> np.ndarray:
+        values, (features, some) = np.zeros(len(block)), self.within(block)
+        values[features] = some
+        return values
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    features: np.ndarray
+    factors: np.ndarray
+    lower: float = -math.inf
+    upper: float = math.inf
+    is_cut: bool = False  # whether it may be dropped while it is slack
+
+    @staticmethod
+    def of(
+        *terms: Term, lower: float = -math.inf, upper: float = math.inf, is_cut: bool = False
+    ) -> "Row":
+        features = [np.asarray(some, dtype=np.int32).reshape(-1) for some, _ in terms]
+        factors = np.concatenate(
+            [np.full(len(some), term[1], float) for some, term in zip(features, terms, strict=True)]
+        )
+        kept = factors != 0
+        return Row(np.concatenate(features)[kept], factors[kept], lower, upper, is_cut)
+
+    def rounded(self, divisor: int) -> "Row":
+        """The mixed-integer rounding of a row with only a lower side.
+
+        Its data must be whole, and so must the amount of each of its features in every plan.
+        """
+        remainder = (self.lower - 1) % divisor + 1
+        whole, rest = np.divmod(self.factors, divisor)
+        factors = whole + np.minimum(rest / remainder, 1)
+        return replace(self, factors=factors, lower=-(-self.lower // divisor), is_cut=True)
+
+
+class Matrix:
+    """Some rows, sorted by feature."""
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        self.lower = np.array([row.lower for row in rows], dtype=float)
+        self.upper = np.array([row.upper for row in rows], dtype=float)
+        features = np.concatenate([np.zeros(0, np.int32), *(row.features for row in rows)])
+        order = np.argsort(features, kind="stable")
+        lengths = [len(row.features) for row in rows]
+        self._rows = np.repeat(np.arange(len(rows), dtype=np.int32), lengths)[order]
+        self._factors = np.concatenate([np.zeros(0), *(row.factors for row in rows)])[order]
+        firsts = np.flatnonzero(np.diff(features[order], prepend=-1))
+        self._known = Amounts(features[order[firsts]], np.zeros(len(firsts)))
+        # A last, empty slot stands for the features that no row has.
+        self._starts = np.append(firsts, [len(order)] * 2).astype(np.int64)
+        self._slots = np.repeat(np.arange(len(firsts)), np.diff(self._starts[:-1]))
+
+    def entries(self, columns: Columns) -> Sparse:
+        slots = self._known.places(columns.arcs).astype(np.int32)
+        matrix = self._starts, self._rows, self._factors
+        return Sparse(*product(*matrix, len(self.lower), columns.starts, slots))
+
+    def rewards(self, duals: np.ndarray) -> Amounts:
+        """A column's reduced cost is its cost less these, for each of its features."""
+        features, terms = self._known.features, self._factors * duals[self._rows]
+        return Amounts(features, np.bincount(self._slots, terms, len(features)))
+
+    def size(self, duals: np.ndarray) -> float:
+        """No sum of rewards, over features that are all different, has larger terms than this."""
+        return float(np.abs(self._factors) @ np.abs(duals)[self._rows])
+
+    def activities(self, flows: Amounts) -> np.ndarray:
+        terms = self._factors * flows.of(self._known.features)[self._slots]
+        return np.bincount(self._rows, terms, len(self.lower))
+
+    def breaches(self, flows: Amounts) -> np.ndarray:
+        activities = self.activities(flows)
+        return np.maximum(self.lower - activities, activities - self.upper)
