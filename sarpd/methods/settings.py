@@ -1,6 +1,6 @@
 """The settings of all methods."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
@@ -14,6 +14,15 @@ DEFAULT_BOUND_SECONDS = 60.0
 
 DESTROY_OPERATORS = ("D0", "D1", "D2", "D3")
 REPAIR_OPERATORS = ("R0", "R1", "R2", "R3", "R4")
+ECHELON_REMOVALS = ("random", "worst", "shaw", "time")
+ECHELON_INSERTIONS = ("greedy", "regret")
+
+
+def _require_operators(key: str, operators: Sequence[str], known: Sequence[str]) -> None:
+    if not operators:
+        raise InputError(f"{key} needs at least one of {', '.join(known)}")
+    for operator in operators:
+        require_choice(f"an operator in {key}", operator, known)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,11 +48,8 @@ class AlnsSettings:
     segment: int = 100
 
     def __post_init__(self) -> None:
-        for name, known in (("destroy", DESTROY_OPERATORS), ("repair", REPAIR_OPERATORS)):
-            if not getattr(self, name):
-                raise InputError(f"alns.{name} needs at least one of {', '.join(known)}")
-            for operator in getattr(self, name):
-                require_choice(f"an operator in alns.{name}", operator, known)
+        _require_operators("alns.destroy", self.destroy, DESTROY_OPERATORS)
+        _require_operators("alns.repair", self.repair, REPAIR_OPERATORS)
         for name in ("iterations", "stop_after", "restart_after", "segment"):
             require_whole(f"alns.{name}", getattr(self, name), least=name != "iterations")
         require_number("alns.start_temperature", self.start_temperature)
@@ -68,11 +74,26 @@ class HeuristicSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
+class EchelonSettings:
+    """The two-echelon model's ALNS. Its paper gives no number of iterations."""
+
+    removal: tuple[str, ...] = ECHELON_REMOVALS
+    insertion: tuple[str, ...] = ECHELON_INSERTIONS
+    iterations: int = 500
+
+    def __post_init__(self) -> None:
+        _require_operators("echelon.removal", self.removal, ECHELON_REMOVALS)
+        _require_operators("echelon.insertion", self.insertion, ECHELON_INSERTIONS)
+        require_whole("echelon.iterations", self.iterations)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Settings:
     pricing: PricingSettings = field(default_factory=PricingSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
     alns: AlnsSettings = field(default_factory=AlnsSettings)
     heuristic: HeuristicSettings = field(default_factory=HeuristicSettings)
+    echelon: EchelonSettings = field(default_factory=EchelonSettings)
 
 
 def parse_settings(assignments: Iterable[str]) -> Settings:

@@ -8,7 +8,7 @@ from itertools import product
 from sarpd.instances.generators import SACRAMENTO_NAMES
 from sarpd.studies.best_known import shipped_table
 from sarpd.studies.published import best_published, published_row
-from tests.benchmarks import rural_bus
+from tests.benchmarks import rural_bus, two_echelon
 from tests.benchmarks.case import Case
 from tests.references import DATA, thesis_rows
 
@@ -208,4 +208,5 @@ SETS = {
     "li-lim": li_lim,
     "drones-2500": lambda: [Case(f"drawn/2500.{side}", 10) for side in (20, 40)],
     **rural_bus.SETS,
+    **two_echelon.SETS,
 }

@@ -22,6 +22,7 @@ from sarpd.studies.tables import (
     table_c1_medium_detail,
     table_loose,
     table_sacramento,
+    two_echelon,
 )
 from sarpd.studies.tables.shared.description import Table
 
@@ -48,6 +49,7 @@ TABLES = {
         table_4_10_endurance.TABLE,
         table_sacramento.TABLE,
         table_loose.TABLE,
+        *two_echelon.TABLES,
     )
 }
 

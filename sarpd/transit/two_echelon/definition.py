@@ -1,6 +1,5 @@
 """The two-echelon model, as the registry sees it."""
 
-import math
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +21,7 @@ class TwoEchelon(TransitModel[Instance, Plan]):
     name = "two-echelon"
     instance_type = Instance
     plan_type = Plan
-    methods = ("milp",)
+    methods = ("bp", "milp", "alns")
     builtin_options = ("draw",)
 
     def builtin_names(self) -> Iterable[str]:
@@ -40,11 +39,26 @@ class TwoEchelon(TransitModel[Instance, Plan]):
     def solve(
         self, run: TransitRun[Instance, Plan], method: str, seed: int, settings: Settings
     ) -> None:
-        from sarpd.transit.two_echelon.milp.solve import solve_milp
+        if method == "milp":
+            from sarpd.transit.two_echelon.milp.solve import solve_milp
 
-        solve_milp(run)
-        if run.lower_bound == math.inf:
-            run.message = "The compact model has no solution."
+            solve_milp(run)
+        elif method == "alns":
+            from sarpd.transit.two_echelon.alns.solve import solve_alns
+
+            solve_alns(run, settings.echelon, seed)
+        else:
+            from sarpd.transit.two_echelon.solve import solve
+
+            solve(run, settings.search, seed)
+
+    def rough_seconds(self, instance: Instance, method: str) -> float:
+        orders = len(instance.orders)
+        if method == "alns":
+            return 0.1 + (orders / 100) ** 2
+        if method == "milp":
+            return orders**2 / 10
+        return 0.5 if orders <= 64 else 3600.0
 
     def compact_model(self, instance: Instance) -> "Model":
         from sarpd.transit.two_echelon.milp.formulation import Formulation

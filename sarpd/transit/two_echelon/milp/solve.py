@@ -5,8 +5,10 @@ import math
 from sarpd.core.rounding import scip_bound
 from sarpd.core.scip import optimize
 from sarpd.transit.shared.run import TransitRun
+from sarpd.transit.two_echelon.diagnosis import NO_ASSIGNMENT, obstacle
 from sarpd.transit.two_echelon.milp.formulation import Formulation
 from sarpd.transit.two_echelon.model import Instance, Plan
+from sarpd.transit.two_echelon.network import Network
 
 # SCIP's tolerances are absolute, so a plan should cost about this much in its units.
 _SCALED_COST = 1e4
@@ -21,6 +23,9 @@ def solve_milp(run: TransitRun[Instance, Plan]) -> None:
     while 0 < run.objective < unit * _SCALED_COST / _SCALE_DRIFT:
         unit = run.objective / _SCALED_COST
         _solve(run, unit)
+    if run.lower_bound == math.inf:
+        network = Network(run.instance, range(1, run.instance.periods + 1), lambda: None)
+        run.message = obstacle(network) or NO_ASSIGNMENT
 
 
 def _solve(run: TransitRun[Instance, Plan], unit: float) -> None:

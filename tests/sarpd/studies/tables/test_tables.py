@@ -33,7 +33,7 @@ def ours(table):
     return frame[frame["Figures"] == "sarpd"]
 
 
-@pytest.mark.parametrize("name", TABLES)
+@pytest.mark.parametrize("name", [name for name in TABLES if ":" not in name])
 def test_every_table_runs_quickly_and_says_what_it_is(name, out):
     layout = TABLES[name]
     smallest = min(case.stops for row in layout.rows() for case in row.cases)
@@ -51,7 +51,7 @@ def test_every_table_runs_quickly_and_says_what_it_is(name, out):
         assert (out / f"figure-{layout.figure[0]}.pdf").read_bytes().startswith(b"%PDF")
 
 
-@pytest.mark.parametrize("name", [name for name in TABLES if name != "loose"])
+@pytest.mark.parametrize("name", [name for name in TABLES if name != "loose" and ":" not in name])
 def test_every_published_figure_has_its_place(name):
     layout = TABLES[name]
     placed = [published_row(layout.source, row.labels) for row in layout.rows()]

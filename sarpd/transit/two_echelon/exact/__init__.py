@@ -1,0 +1,1 @@
+"""Branch-cut-and-price on pickup routes, delivery routes, trucks and boxes."""

@@ -1,0 +1,59 @@
+"""Rounding cuts on the vehicles that some periods need. They do not depend on the LP's solution."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+
+from sarpd.bp.mixed.rows import Row, Term
+from sarpd.transit.two_echelon.exact.features import Features, Side, numbers
+
+_LONGEST_SPAN = 9
+
+# With more lines than this, all of a period's are bounded in the same way.
+_MOST_MIXED_LINES = 3
+
+Ceiling = tuple[list[Term], int]  # vehicles' room, and a constant
+
+
+def spans(periods: int) -> list[tuple[int, int]]:
+    """First and last periods."""
+    pairs = ((first, last) for last in range(periods) for first in range(last + 1))
+    return [(a, b) for a, b in pairs if b - a < _LONGEST_SPAN or (a, b) == (0, periods - 1)]
+
+
+def fleet_cuts(features: Features, checkpoint: Callable[[], None]) -> Iterator[Row]:
+    """The orders of some periods leave in those periods, or are carried out of the last.
+
+    So a ceiling on each departure's load, plus what is carried out, is at least their units. All
+    terms are whole, so that row may be rounded by a van's or a truck's capacity.
+    """
+    network = features.network
+    van = network.pickups.capacity
+    divisors = {van, network.hauls[0].truck_capacity} - {0}
+    for period, orders in enumerate(network.periods):
+        vans = [each.van for each in features.of_period(period)]
+        if units := int(network.sizes[orders.start : orders.stop].sum()):
+            yield Row.of((vans, van), lower=units).rounded(van)
+    for first, last in spans(len(network.periods)):
+        checkpoint()
+        units = int(network.sizes[network.periods[first].start : network.periods[last].stop].sum())
+        options = [_ceilings(side, van) for side in features.sides_in(first, last)]
+        mixes = first == last and len(options) <= _MOST_MIXED_LINES
+        carried = features.carried_out_of(last)
+        escapes = [features.weighted(carried, network.sizes)]
+        escapes += [[([each.van for each in carried], van)]] if carried else []
+        for ceilings in product(*options) if mixes else zip(*options, strict=True):
+            terms = [term for some, _ in ceilings for term in some]
+            if (needed := units - sum(room for _, room in ceilings)) > 0:
+                for escape in escapes:
+                    row = Row.of(*terms, *escape, lower=needed)
+                    yield from (row.rounded(each) for each in sorted(divisors) if needed % each)
+
+
+def _ceilings(side: Side, van: int) -> Sequence[Ceiling]:
+    trucks = (side.truck, side.haul.truck_capacity)
+    return (
+        ([trucks], side.haul.room),
+        ([trucks, side.public_room], 0),
+        ([([each.van for each in side.pickups], van)], 0),
+        ([(numbers(side.vans), van)], 0),
+    )

@@ -1,0 +1,132 @@
+"""Prices pickup routes by labeling, and the departures' own variables by inspection."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from sarpd.bp.columns import Columns
+from sarpd.bp.mixed.program import Priced
+from sarpd.bp.mixed.rows import Amounts
+from sarpd.cython_ext.echelon_labeling import Labeler
+from sarpd.transit.two_echelon.exact.features import Features, Pickups, Side
+from sarpd.transit.two_echelon.network import Area, Network, Route
+
+NEIGHBOURS = 12
+_LOAD_LEVELS = 64
+_LABELING_STEPS = 300_000
+_ROUTES_PER_GROUP, _SIDE_COLUMNS = 8, 5
+_STEPS_PER_CALL = 3_000  # for the Python around a labeling
+
+
+class Pricing:
+    def __init__(self, features: Features, checkpoint: Callable[[], None]) -> None:
+        self._features, self._checkpoint = features, checkpoint
+        self._labelers = {}
+        self._calls = 0
+        network = features.network
+        for period, orders in enumerate(network.periods):
+            checkpoint()
+            if orders:
+                sizes = network.sizes[orders.start : orders.stop]
+                weights = _weights(sizes, network.pickups, _most_stops(network, period))
+                neighbours = network.pickups.nearest(orders, NEIGHBOURS)
+                self._labelers[period] = Labeler(
+                    network.pickups, orders.start, sizes, *weights, neighbours, checkpoint
+                )
+
+    @property
+    def work(self) -> int:
+        return _STEPS_PER_CALL * self._calls + sum(each.work for each in self._labelers.values())
+
+    def price(self, rewards: Amounts, tolerance: float, effort: int) -> Priced:
+        features, network = self._features, self._features.network
+        routes: list[Route] = []
+        least = dict.fromkeys(self._labelers, 0.0)
+        arc_rewards = {period: rewards.dense(features.arcs[period]) for period in least}
+        is_complete = True
+        for index, each in enumerate(features.pickups):
+            group, haul = each.group, network.hauls[each.group.departure]
+            sizes = network.sizes[each.orders.start : each.orders.stop]
+            order_costs = group.penalty * sizes - rewards.dense(each.takes)
+            van_reward = rewards.dense(range(each.van, each.van + 1))[0]
+            for boxes, late_rewards in _handling_levels(each, rewards):
+                self._checkpoint()
+                self._calls += 1
+                found, bound, is_exact = self._labelers[group.period].price(
+                    line=group.line,
+                    handling=boxes * haul.minutes_per_box,
+                    due=group.due,
+                    start_cost=network.pickups.fixed_cost - van_reward,
+                    order_costs=order_costs - late_rewards,
+                    arc_rewards=arc_rewards[group.period],
+                    tolerance=tolerance,
+                    most_steps=effort * _LABELING_STEPS,
+                    most_routes=_ROUTES_PER_GROUP,
+                )
+                routes += [(index, orders) for orders in found]
+                least[group.period] = min(least[group.period], bound)
+                is_complete &= is_exact
+        # A period has at most one route for each order.
+        shortfall = sum(len(network.periods[period]) * cost for period, cost in least.items())
+        walks, costs = [], []
+        for side in features.sides:
+            reduced = side.costs - rewards.dense(side.block)
+            shortfall += _side_shortfall(side, reduced)
+            negative = np.flatnonzero(reduced < -tolerance)
+            for at in negative[np.argsort(reduced[negative])[:_SIDE_COLUMNS]].tolist():
+                walks.append([side.block[at]])
+                costs.append(side.costs[at])
+        columns = Columns.join([features.columns(routes), Columns.of(walks, costs)])
+        return Priced(columns, shortfall, is_complete)
+
+
+def _handling_levels(pickups: Pickups, rewards: Amounts) -> Iterator[tuple[int, np.ndarray]]:
+    """Each number of boxes at which the charges on late routes fall, with those charges.
+
+    A route is priced exactly at the last of them that it leaves time for. At an earlier one it is
+    charged too much, so the least reduced cost over all of them is the true one.
+    """
+    count, charged = len(pickups.orders), rewards.within(pickups.late)
+    if not charged.values.any():
+        yield 0, np.zeros(count)
+        return
+    levels = charged.features[-1] // count + 2
+    table = charged.dense(range(levels * count)).reshape(levels, count)
+    for boxes in [0, *(np.flatnonzero(np.diff(table, axis=0).any(axis=1)) + 1).tolist()]:
+        yield boxes, table[boxes]
+
+
+def _side_shortfall(side: Side, reduced: np.ndarray) -> float:
+    vans = 1 + len(side.boxes)
+    return float(
+        side.most_trucks * min(reduced[0], 0)
+        + reduced[1:vans].min(initial=0)
+        + side.most_vans * reduced[vans:].min(initial=0)
+    )
+
+
+def _most_stops(network: Network, period: int) -> int:
+    """Each stop takes its units, its service, and the shortest drive to it."""
+    area, orders = network.pickups, network.periods[period]
+    block = slice(orders.start, orders.stop)
+    drives = area.minutes[block, block].copy()
+    np.fill_diagonal(drives, area.minutes[area.depot, block])
+    due = max(group.due for group in network.groups if group.period == period)
+    by_time = np.sort(drives.min(axis=0) + area.service).cumsum() <= due * (1 + 1e-9)
+    by_load = np.sort(network.sizes[block]).cumsum() <= area.capacity
+    return max(int(np.count_nonzero(by_time & by_load)), 1)
+
+
+def _weights(sizes: np.ndarray, area: Area, most_stops: int) -> tuple[np.ndarray, int]:
+    """Whole weights from 1 up, and a total that no feasible route exceeds.
+
+    They are loads rounded down, or else they count stops, if that keeps routes shorter.
+    """
+    levels = min(area.capacity, _LOAD_LEVELS)
+    weights = np.minimum(sizes * levels // area.capacity, levels + 1)
+    most = levels + min(most_stops, int(np.count_nonzero(weights == 0)))
+    weights = np.maximum(weights, 1)
+    if most_stops <= math.ceil(most / weights.mean()):
+        weights, most = np.ones_like(weights), most_stops
+    return weights.astype(np.int32), most

@@ -1,0 +1,1 @@
+"""The search for good plans that runs beside the tree."""

@@ -1,0 +1,94 @@
+"""The default method: a tree and an annealer for each piece, which take turns by their work."""
+
+import math
+from dataclasses import dataclass
+
+from sarpd.bp.context import Undecided
+from sarpd.bp.mixed.tree import MixedTree
+from sarpd.bp.settings import SearchSettings, SearchStatistics
+from sarpd.core.result import OPTIMALITY_GAP, relative_gap
+from sarpd.core.run import Run
+from sarpd.transit.two_echelon.diagnosis import NO_ASSIGNMENT
+from sarpd.transit.two_echelon.exact.cost_range import cost_floor
+from sarpd.transit.two_echelon.exact.program import EchelonProgram
+from sarpd.transit.two_echelon.heuristic.planner import Planner
+from sarpd.transit.two_echelon.pieces import Piece, cut_into_pieces
+
+# The annealer's steps for each of the tree's, which take longer.
+_PLANNER_SHARE, _IDLE_PLANNER_SHARE = 4, 0.3
+
+# If a tree ends with no proof and there is no time limit, its annealer gets so many more turns.
+_LAST_TURNS = 20
+
+
+@dataclass
+class _Search:
+    piece: Piece
+    planner: Planner
+    program: EchelonProgram
+    tree: MixedTree | None
+    tree_work: int = 0
+    last_turns: int = 0
+
+    @property
+    def is_planner_due(self) -> bool:
+        share = _IDLE_PLANNER_SHARE if self.planner.is_idle else _PLANNER_SHARE
+        return self.planner.work < share * self.tree_work
+
+    @property
+    def is_proven(self) -> bool:
+        piece = self.piece
+        gap = relative_gap(piece.objective, piece.lower_bound) if piece.best else None
+        return piece.lower_bound == math.inf or (gap is not None and gap <= 0.9 * OPTIMALITY_GAP)
+
+
+def solve(run: Run, settings: SearchSettings, seed: int) -> None:
+    statistics = run.statistics["search"] = SearchStatistics()
+    pieces = cut_into_pieces(run)
+    for piece in pieces:
+        piece.raise_bound(cost_floor(piece.network), "direct trips")
+    planners = [Planner(piece.network, piece, seed) for piece in pieces]
+    for planner in planners if settings.alns else ():
+        planner.take_turn()
+    searches = []
+    for piece, planner in zip(pieces, planners, strict=True):
+        program = EchelonProgram(piece.network, piece, planner)
+        tree = MixedTree(program, piece, settings, statistics)
+        searches.append(_Search(piece, planner, program, tree))
+        if program.longest_delivery:
+            run.message = (
+                f"delivery routes are listed up to {program.longest_delivery} stops; the bound "
+                "underprices longer ones, so the gap may never close"
+            )
+
+    while unfinished := [search for search in searches if _goes_on(search, run)]:
+        search = min(unfinished, key=lambda each: each.tree_work + each.planner.work)
+        _advance(search, settings, statistics)
+        run.nodes = statistics.nodes
+        if run.lower_bound == math.inf:
+            run.message = NO_ASSIGNMENT
+            return
+    if all(search.is_proven for search in searches):
+        run.message = run.message if run.best is None else None
+    elif not run.message:
+        raise Undecided
+
+
+def _goes_on(search: _Search, run: Run) -> bool:
+    if search.is_proven:
+        return False
+    has_use_for_time = search.program.longest_delivery and run.limits.time_limit < math.inf
+    return bool(search.tree or search.last_turns < _LAST_TURNS or has_use_for_time)
+
+
+def _advance(search: _Search, settings: SearchSettings, statistics: SearchStatistics) -> None:
+    if search.tree is None:
+        search.last_turns += 1
+        search.planner.take_turn()
+    elif settings.alns and search.is_planner_due:
+        search.planner.take_turn()
+    else:
+        before = statistics.lp_steps + search.program.work
+        if not search.tree.step():
+            search.tree = None
+        search.tree_work += statistics.lp_steps + search.program.work - before

@@ -1,0 +1,30 @@
+import pytest
+
+import sarpd
+from sarpd.methods.settings import parse_settings
+from tests.sarpd.transit.two_echelon import brute_force
+
+SHORT = parse_settings(["echelon.iterations=30"])
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_it_finds_a_plan_wherever_trucks_make_one_certain(seed):
+    content = brute_force.random_instance(seed) | {"trucks": {"capacity": 4, "fixed_cost": 9}}
+    result = sarpd.solve(sarpd.read(content), "alns", settings=SHORT)
+    assert (result.objective if result.report else float("inf")) >= (
+        optimum := brute_force.optimum(content)
+    ) - 1e-9
+    assert (result.report is None) == (optimum == float("inf"))
+
+
+def test_it_improves_its_first_plan_with_every_operator_and_repeats_itself():
+    instance = sarpd.read("two-echelon/town-48")
+    result, again = (sarpd.solve(instance, "alns", settings=SHORT) for _ in range(2))
+    assert result.plan == again.plan
+    assert result.objective < result.history[0].objective
+    assert all(each["uses"] for each in result.statistics["alns"]["operators"].values())
+
+
+def test_an_unknown_operator_is_refused():
+    with pytest.raises(sarpd.InputError, match="must be one of random, worst, shaw, time"):
+        parse_settings(["echelon.removal=D0"])

@@ -1,0 +1,136 @@
+import json
+import math
+from functools import cache
+from itertools import count
+
+import pytest
+
+import sarpd
+from sarpd.core.limits import Limits, Stopped
+from sarpd.transit.two_echelon.exact import community_cuts, pricing, program
+from tests.references import REFERENCE
+from tests.sarpd.transit.two_echelon import brute_force, example
+
+CASES = [json.loads(line) for line in (REFERENCE / "two-echelon.jsonl").read_text().splitlines()]
+# The annealer finds most optima at once, and would hide a bound that is too high.
+TREE_ALONE = sarpd.Settings(search=sarpd.SearchSettings(alns=False))
+
+
+def seeds(quick, slow):
+    return [*range(quick), *(pytest.param(n, marks=pytest.mark.slow) for n in range(quick, slow))]
+
+
+@cache
+def drawn(seed, **sizes):
+    content = brute_force.random_instance(seed, **sizes)
+    return sarpd.read(content), brute_force.optimum(content)
+
+
+def assert_proven(result, optimum):
+    if optimum == math.inf:
+        assert result.status == "infeasible"
+        assert result.message
+    else:
+        assert result.status == "optimal"
+        assert result.objective == pytest.approx(optimum, abs=1e-8)
+        assert result.lower_bound <= optimum + 1e-9
+
+
+def assert_honest(result, optimum):
+    assert result.status != "infeasible" or optimum == math.inf
+    assert (result.lower_bound or 0) <= optimum + 1e-9
+    assert result.objective is None or result.objective >= optimum - 1e-9
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["instance"]["name"])
+def test_the_reference_cases_are_proven(case):
+    optimum = math.inf if case["optimum"] is None else case["optimum"]
+    assert_proven(sarpd.solve(sarpd.read(case["instance"])), optimum)
+
+
+@pytest.mark.parametrize("seed", seeds(100, 900))
+def test_the_tree_agrees_with_brute_force(seed):
+    instance, optimum = drawn(seed)
+    assert_proven(sarpd.solve(instance, settings=TREE_ALONE), optimum)
+
+
+@pytest.mark.parametrize("seed", seeds(25, 200))
+def test_every_relaxation_at_its_weakest_still_gives_the_optimum(seed, monkeypatch):
+    """Routes may repeat orders, labeling gives up, and overloads are left to the minimum cut."""
+    monkeypatch.setattr(pricing, "NEIGHBOURS", 1)
+    monkeypatch.setattr(pricing, "_LOAD_LEVELS", 2)
+    monkeypatch.setattr(pricing, "_LABELING_STEPS", 1)
+    monkeypatch.setattr(community_cuts, "_MOST_FOR_ALL_SETS", 0)
+    monkeypatch.setattr(community_cuts, "_SET_SIZES", ())
+    search = sarpd.SearchSettings(alns=False, capacity_cuts=seed % 2 > 0, strong_branching=False)
+    instance, optimum = drawn(seed)
+    assert_proven(sarpd.solve(instance, settings=sarpd.Settings(search=search)), optimum)
+
+
+@pytest.mark.parametrize("seed", seeds(15, 100))
+def test_stand_ins_for_unlisted_deliveries_give_a_valid_bound_and_a_plan(seed, monkeypatch):
+    monkeypatch.setattr(program, "MOST_SETS", 10 * (seed % 2))
+    instance, optimum = drawn(seed, most_communities=5)
+    result = sarpd.solve(instance, settings=TREE_ALONE)
+    assert_honest(result, optimum)
+    assert result.objective is not None or optimum == math.inf
+
+
+@pytest.mark.parametrize("seed", seeds(2, 12))
+def test_a_stop_at_any_checkpoint_is_honest(seed, monkeypatch):
+    instance, optimum = drawn(seed)
+    for last in count():
+        calls = count()
+
+        def check(limits, calls=calls, last=last):
+            if next(calls) >= last:
+                raise Stopped("interrupt")
+
+        monkeypatch.setattr(Limits, "check", check)
+        result = sarpd.solve(instance)
+        assert_honest(result, optimum)
+        if result.stopped_by == "finished":
+            break
+    assert_proven(result, optimum)
+
+
+@pytest.mark.parametrize("seed", seeds(10, 60))
+def test_the_compact_model_agrees_with_the_tree_and_brute_force(seed):
+    instance, optimum = drawn(seed, most_orders=3)
+    assert_proven(sarpd.solve(instance, "milp"), optimum)
+    assert_proven(sarpd.solve(instance), optimum)
+
+
+@pytest.mark.parametrize("factor", [1e-7, 1e9])
+@pytest.mark.parametrize("method", ["bp", "milp"])
+def test_the_unit_of_cost_does_not_matter(method, factor):
+    costs = {"vans.fixed_cost": 2, "trucks.fixed_cost": 3, "carry_over_penalty": 1}
+    costs |= {"vans.cost_per_distance": 1, "trucks.cost_per_distance": 1}
+    instance = sarpd.read(example.instance(), vary={k: v * factor for k, v in costs.items()})
+    result = sarpd.solve(instance, method)
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(example.OPTIMUM * factor)
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"vans.capacity": 4}, "order 2 at 'mill' has 5 units, but a van holds 4"),
+        ({"orders.window": [0, 5]}, "closes at minute 5, and no van is there before 12"),
+        ({"lines.departure": 20}, "9 minutes late for line 1 in period 2"),
+        ({"communities.deadline": 30}, "reach community 1 after its deadline"),
+        ({"trucks": None, "lines.free_capacity": [0, 8]}, "have room for 8"),
+        ({"trucks": None, "transfer.box_size": 1}, "the time for handling does not suffice"),
+    ],
+)
+def test_infeasibility_is_explained(changes, reason):
+    result = sarpd.solve(sarpd.read(example.instance(), vary=changes))
+    assert result.status == "infeasible"
+    assert reason in result.message
+
+
+@pytest.mark.parametrize("method", ["bp", "milp", "alns"])
+def test_nothing_to_ship_and_a_warm_start(method):
+    assert sarpd.solve(sarpd.read(example.instance(orders=[])), method).objective == 0
+    result = sarpd.solve(sarpd.read(example.instance()), method, warm_start=example.plan())
+    assert result.objective == example.OPTIMUM
