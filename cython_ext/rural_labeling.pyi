@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 
@@ -6,13 +6,8 @@ from sarpd.cython_ext.rural_line import Line
 
 class Labeler:
     steps: int  # of the last search
-    def __init__(
-        self,
-        line: Line,
-        layers: Iterable[tuple[int, int, int, int]],
-        checkpoint: Callable[[], None],
-    ) -> None:
-        """A layer is a wave from 1, a range of calls, and the most passengers on one trip."""
+    def __init__(self, line: Line, timing: object, checkpoint: Callable[[], None]) -> None:
+        """`timing` is the `Timing` of `sarpd.transit.rural_bus`."""
     def search(
         self,
         prices: np.ndarray,

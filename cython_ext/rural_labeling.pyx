@@ -1,9 +1,9 @@
 """
 Prices whole routes of the rural bus's fleet, by labels that run forward.
 
-A layer is some calls of one bus, all in one wave. A vehicle meets at most one call of a wave, so
-each layer builds its trips on those of the layers before. A trip guesses at its call how many
-passengers it takes, and each leg then costs ride for those still aboard.
+A vehicle meets at most one call of a wave, so each wave builds its trips on those of the waves
+before. A trip guesses at its call how many passengers it takes, and each leg then costs ride for
+those still aboard. Once none is, it no longer matters which bus it came from.
 """
 
 from libc.math cimport INFINITY
@@ -13,28 +13,14 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from sarpd.cython_ext.arrays cimport doubles, int_array, offset_array
+from sarpd.cython_ext.rural_cells cimport Cell, CellMaker, arc_price
 from sarpd.cython_ext.rural_labels cimport Label, Labels
-from sarpd.cython_ext.rural_line cimport Call, Line, drive, first_leg_cost
+from sarpd.cython_ext.rural_line cimport Call, Line, drive
 
 ctypedef pair[double, pair[int, int]] Ending  # a reduced cost, the last label and the end
 
 cdef int64_t STEPS_PER_CHECKPOINT = 1_000_000
 cdef int ROUTES_PER_LAST_NODE = 6
-
-
-cdef struct Layer:
-    int wave, first_call, end_call, people
-
-
-# The labels of a cell lie together, cheapest first.
-cdef struct Cell:
-    int node, begin, end
-    double soonest
-
-
-# A call by which to go from the last node of one trip to the first of the next.
-cdef struct Transfer:
-    double cost, latest, ready
 
 
 class GaveUp(Exception):
@@ -43,25 +29,23 @@ class GaveUp(Exception):
 
 cdef class Labeler:
     cdef Line _line
+    cdef CellMaker _maker
     cdef Labels _labels
     cdef object _checkpoint
-    cdef vector[Layer] _layers
-    cdef const double* _price  # by head and tail
-    cdef bint _has_clock, _parcels_may_lead
+    cdef list _waves
+    cdef vector[double] _farthest_call
+    cdef bint _parcels_may_lead
     cdef int64_t _step_limit, _next_checkpoint
 
-    cdef vector[vector[int]] _free  # by node: labels between trips, cheapest first
-    cdef vector[vector[int]] _emptied  # by node: labels of all layers with no one aboard
-    cdef vector[vector[int]] _carrying  # by node: those of this layer with so many aboard
-    cdef vector[vector[Cell]] _cells, _fuller_cells  # by parcels; the latter with one more aboard
-    cdef vector[double] _nearest_call  # by node: the least drive to one of this layer
-    cdef vector[Transfer] _transfers
+    cdef vector[vector[int]] _emptied  # by node: labels of all waves with no one aboard
+    cdef vector[vector[Cell]] _empty_cells  # by parcels: those of this wave that may go on
     cdef vector[Ending] _endings
 
-    def __init__(self, Line line, layers, checkpoint):
-        self._line, self._labels, self._checkpoint = line, Labels(), checkpoint
-        for wave, first_call, end_call, people in layers:
-            self._layers.push_back(Layer(wave, first_call, end_call, people))
+    def __init__(self, Line line, timing, checkpoint):
+        self._line, self._checkpoint = line, checkpoint
+        self._maker = CellMaker(line, timing.via_stop)
+        self._labels = self._maker.labels
+        self._waves, self._farthest_call = timing.waves, timing.farthest_call.tolist()
 
     @property
     def steps(self):
@@ -71,9 +55,9 @@ cdef class Labeler:
         cdef Line line = self._line
         cdef int people = line.num_passengers + 1, end
         members, memory, charges = cuts
-        self._price = doubles(prices, line.num_nodes * line.num_nodes)
+        self._maker.set_prices(doubles(prices, line.num_nodes * line.num_nodes), has_clock)
         self._labels.reset(neighbours, members, memory, charges, line.first_boarding, width)
-        self._has_clock, self._step_limit, self._next_checkpoint = has_clock, step_limit, 0
+        self._step_limit, self._next_checkpoint = step_limit, 0
         self._parcels_may_lead = (prices[1:people, people:line.num_requests + 1] < INFINITY).any()
         self._endings.clear()
         try:
@@ -103,207 +87,116 @@ cdef class Labeler:
                 starts.push_back(arcs.size())
         return int_array(arcs), offset_array(starts)
 
-    cdef inline double _arc(self, int tail, int head) noexcept:
-        return self._price[head * self._line.num_nodes + tail]
-
     cdef int _search(self, int first_end, int end_of_ends) except -1:
         cdef Line line = self._line
         cdef Labels labels = self._labels
-        cdef size_t index
-        cdef int node
-        self._free.assign(line.first_end, vector[int]())
+        cdef CellMaker maker = self._maker
+        cdef int node, first_label
+        maker.free.assign(line.first_end, vector[int]())
         self._emptied.assign(line.first_end, vector[int]())
         for node in range(line.num_requests + 1, line.first_end):
             if not line.has_own_ends or line.own_end[node] == first_end:
-                labels.open_cell(self._free[node], 0)
-                labels.propose(Label(self._arc(0, node), 0, 0, node, 0, False))
-                labels.close_cell(self._free[node])
-        for index in range(self._layers.size()):
-            self._fill_layer(&self._layers[index])
-        self._finish(first_end, end_of_ends)
-        return 0
+                labels.open_cell(maker.free[node], 0)
+                labels.propose(Label(arc_price(maker, 0, node), 0, 0, node, 0, False))
+                labels.close_cell(maker.free[node])
+        for number, wave in enumerate(self._waves, start=1):
+            first_label = labels.all.size()
+            self._empty_cells.assign(line.room + 1, vector[Cell]())
+            for calls, people in wave.with_people:
+                maker.set_calls(number, calls)
+                self._carry_people(&line.calls[calls[0]], people)
+            if wave.with_parcels:
+                maker.set_calls(number, wave.with_parcels)
+                self._carry_parcels()
+            self._end_trips(first_label, wave.opens, number)
+        return self._finish(first_end, end_of_ends)
 
-    cdef int _fill_layer(self, const Layer* layer) except -1:
+    cdef int _carry_people(self, const Call* call, int people) except -1:
+        """The trips from some calls of one bus, up to their last passenger."""
         cdef Line line = self._line
-        cdef const Call* call = &line.calls[layer.first_call]
-        cdef int room = line.room if call.has_parcels else 0, first_label = self._labels.all.size()
-        cdef int aboard, parcels, node, index
-        cdef vector[int] fresh
-        self._nearest_call.assign(line.first_end, INFINITY)
-        for node in range(1, line.first_end):
-            for index in range(layer.first_call, layer.end_call):
-                self._nearest_call[node] = min(
-                    self._nearest_call[node], drive(line, line.place[node], line.calls[index].place)
-                )
-
-        self._cells.assign(room + 1, vector[Cell]())
-        for aboard in range(layer.people, -1, -1):
-            self._fuller_cells.swap(self._cells)
-            self._cells.assign(room + 1, vector[Cell]())
-            self._carrying.assign(line.num_requests + 1, vector[int]())
+        cdef int room = line.room if call.has_parcels else 0, aboard, parcels, node
+        cdef vector[vector[Cell]] cells, fuller  # by parcels; the latter with one more aboard
+        cdef vector[vector[int]] rivals
+        cdef vector[Cell]* target
+        cdef vector[int]* known
+        cdef Label label = Label(0, 0, 0, 0, 0, False)
+        cells.resize(room + 1)
+        for aboard in range(people, -1, -1):
+            fuller.swap(cells)
+            cells.assign(room + 1, vector[Cell]())
+            rivals.assign(line.num_requests + 1, vector[int]())
             for parcels in range(room + 1):
-                for node in range(1, line.num_passengers + 1 if aboard < layer.people else 0):
+                # With no parcels on the bus it is as good as full, and must not go on to any.
+                label.parcels = parcels if call.has_parcels else line.room
+                target = &cells[parcels] if aboard else &self._empty_cells[label.parcels]
+                for node in range(1, line.num_passengers + 1 if aboard < people else 0):
                     if line.bus[node] == call.bus:
-                        self._fill_cell(layer, node, aboard, parcels)
-                if parcels and (self._parcels_may_lead or not aboard):
+                        label.node = node
+                        known = &rivals[node] if aboard else &self._emptied[node]
+                        self._add(
+                            target[0], label, aboard + 1, fuller[parcels], parcels == 0, known[0]
+                        )
+                if parcels and aboard and self._parcels_may_lead:
                     for node in range(line.num_passengers + 1, line.num_requests + 1):
-                        self._fill_cell(layer, node, aboard, parcels)
-
-        for node in range(1, line.num_requests + 1):
-            fresh.clear()
-            for index in self._emptied[node]:
-                if index >= first_label:
-                    fresh.push_back(index)
-                    if not call.has_parcels:  # It must not dominate one that can take a parcel.
-                        self._labels.all[index].parcels = line.room
-            if fresh.size():
-                self._labels.merge(self._free[node], fresh)
-            self._heed_limits()
+                        label.node = node
+                        self._add(
+                            target[0], label, aboard, cells[parcels - 1], parcels == 1, rivals[node]
+                        )
         return 0
 
-    cdef int _fill_cell(self, const Layer* layer, int node, int aboard, int parcels) except -1:
-        cdef Labels labels = self._labels
-        cdef bint is_person = node <= self._line.num_passengers
-        cdef vector[Cell]* sources = &self._cells[parcels - 1 + is_person]
-        if is_person:
-            sources = &self._fuller_cells[parcels]
-        cdef bint may_begin = parcels + is_person == 1
+    cdef int _carry_parcels(self) except -1:
+        cdef Line line = self._line
+        cdef int parcels, node
+        for parcels in range(1, line.room + 1):
+            for node in range(line.num_passengers + 1, line.num_requests + 1):
+                self._add(
+                    self._empty_cells[parcels], Label(0, 0, 0, node, parcels, False), 0,
+                    self._empty_cells[parcels - 1], parcels == 1, self._emptied[node],
+                )
+        return 0
+
+    cdef inline int _add(
+        self, vector[Cell]& cells, Label label, int people, const vector[Cell]& sources,
+        bint may_begin, vector[int]& rivals,
+    ) except -1:
         if sources.empty() and not may_begin:
             return 0
-
-        cdef vector[int]* rivals = &self._carrying[node] if aboard else &self._emptied[node]
-        cdef Cell cell = Cell(node, labels.all.size(), 0, INFINITY)
-        cdef Label label = Label(0, layer.wave, 0, node, parcels, False)
-        cdef int index
-        labels.open_cell(rivals[0], parcels)
-        for index in range(sources.size()):
-            self._go_on(&sources[0][index], label, aboard + is_person)
-        if may_begin:
-            self._begin_trips(layer, label, aboard + is_person)
-        labels.close_cell(rivals[0])
-        cell.end = labels.all.size()
-        for index in range(cell.begin, cell.end):
-            cell.soonest = min(cell.soonest, labels.all[index].ready)
+        cdef Cell cell = self._maker.make(label, people, sources, may_begin, rivals)
         if cell.begin < cell.end:
-            self._cells[parcels].push_back(cell)
-        labels.steps += 10 + 2 * sources.size()
+            cells.push_back(cell)
         return self._heed_limits()
 
-    cdef inline int _go_on(self, const Cell* source, Label label, int people) except -1:
-        """Within a trip, with so many people on the leg."""
-        cdef Line line = self._line
-        cdef Labels labels = self._labels
-        cdef double leg = drive(line, line.place[source.node], line.place[label.node])
-        cdef double cost = self._arc(source.node, label.node) + line.drive_weight * leg
-        cost += line.ride_weight * people * (line.service[source.node] + leg)
-        cdef double duration = leg + line.service[label.node] if self._has_clock else 0
-        cdef double limit = labels.cost_limit(source.soonest + duration)
-        cdef int parent
-        for parent in range(source.begin, source.end):
-            label.cost = labels.all[parent].cost + cost
-            if label.cost >= limit:
-                break
-            if not labels.remembers(parent, label.node):
-                label.parent, label.ready = parent, labels.all[parent].ready + duration
-                labels.propose(label)
-                limit = labels.cost_limit(source.soonest + duration)
-        return 0
-
-    cdef int _begin_trips(self, const Layer* layer, Label label, int people) except -1:
-        cdef Line line = self._line
-        cdef Labels labels = self._labels
-        cdef int boarding = line.first_boarding + label.node - 1, place = line.place[label.node]
-        cdef double least = INFINITY, soonest = layer.wave, price, limit
-        cdef int source, index
-        cdef const Call* call
-        if self._arc(boarding, label.node) == INFINITY:
-            return 0
-        if self._has_clock:
-            soonest = INFINITY
-        for index in range(layer.first_call, layer.end_call):
-            call = &line.calls[index]
-            least = min(least, first_leg_cost(line, call, place, people))
-            if self._has_clock:
-                soonest = min(soonest, self._ready_after(call, label.node))
-
-        label.begins_trip = True
-        for source in range(line.first_end - 1, 0, -1):
-            if self._free[source].empty():
-                continue
-            price = self._arc(source, boarding) + self._arc(boarding, label.node)
-            limit = labels.cost_limit(soonest) - price - labels.all[self._free[source][0]].cost
-            if line.drive_weight * self._nearest_call[source] + least < limit:
-                self._list_transfers(layer, source, label.node, people)
-                self._transfer_from(source, label, price, soonest)
-        labels.steps += 2 * line.first_end
-        return 0
-
-    cdef inline double _ready_after(self, const Call* call, int node) noexcept:
-        cdef Line line = self._line
-        return call.leaves + drive(line, call.place, line.place[node]) + line.service[node]
-
-    cdef int _list_transfers(self, const Layer* layer, int source, int node, int people) except -1:
-        """Cheapest first. Without the clock, only that one."""
-        cdef Line line = self._line
-        cdef vector[Transfer]* transfers = &self._transfers
-        cdef Transfer transfer
-        cdef const Call* call
-        cdef double leg
-        cdef int index
-        transfers.clear()
-        for index in range(layer.first_call, layer.end_call):
-            call = &line.calls[index]
-            leg = drive(line, line.place[source], call.place)
-            if leg > call.time:
-                continue
-            transfer.cost = line.drive_weight * leg
-            transfer.cost += first_leg_cost(line, call, line.place[node], people)
-            if self._has_clock:
-                transfer.latest = call.time - leg
-                transfer.ready = self._ready_after(call, node)
-                transfers.push_back(transfer)
-            elif transfers.empty() or transfer.cost < transfers[0][0].cost:
-                transfers.assign(1, Transfer(transfer.cost, layer.wave - 1, layer.wave))
-        if self._has_clock:
-            sort(transfers.begin(), transfers.end(), is_cheaper)
-        self._labels.steps += (layer.end_call - layer.first_call) * (1 + 3 * self._has_clock)
-        return 0
-
-    cdef int _transfer_from(self, int source, Label label, double price, double soonest) except -1:
-        cdef Labels labels = self._labels
-        cdef const Transfer* transfer
-        cdef size_t index
-        cdef int parent
-        cdef double cost
-        if self._transfers.empty():
-            return 0
-        for parent in self._free[source]:
-            cost = labels.all[parent].cost + price
-            if cost + self._transfers[0].cost >= labels.cost_limit(soonest):
-                break
-            if labels.remembers(parent, label.node):
-                continue
-            label.parent, label.ready = parent, INFINITY
-            for index in range(self._transfers.size()):
-                transfer = &self._transfers[index]
-                if labels.all[parent].ready <= transfer.latest and transfer.ready < label.ready:
-                    label.cost, label.ready = cost + transfer.cost, transfer.ready
-                    labels.propose(label)
-            labels.steps += self._transfers.size()
+    cdef int _end_trips(self, int first_label, double opens, int wave) except -1:
+        cdef vector[int] fresh
+        cdef int node, label
+        cdef double moment
+        for node in range(1, self._line.num_requests + 1):
+            fresh.clear()
+            for label in self._emptied[node]:
+                if label >= first_label:
+                    fresh.push_back(label)
+            if fresh.size():
+                # A label that is ready by then is in time for every call to come.
+                moment = opens - self._farthest_call[node] if self._maker.has_clock else wave
+                self._labels.merge(self._maker.free[node], fresh, moment)
+                self._labels.age(self._emptied[node], moment)
+                self._heed_limits()
         return 0
 
     cdef int _finish(self, int first_end, int end_of_ends) except -1:
         """Each label between trips goes to its best end."""
         cdef Line line = self._line
         cdef Labels labels = self._labels
+        cdef CellMaker maker = self._maker
         cdef vector[uint64_t] bits = vector[uint64_t](labels._width)
         cdef int node, label, end, best
         cdef double cost, least
         for node in range(1, line.first_end):
-            for label in self._free[node]:
+            for label in maker.free[node]:
                 least, best = INFINITY, -1
                 for end in range(first_end, end_of_ends):
-                    cost = labels.all[label].cost + self._arc(node, end) + self._arc(end, 0)
+                    cost = arc_price(maker, node, end) + arc_price(maker, end, 0)
+                    cost += labels.all[label].cost
                     cost += line.drive_weight * drive(line, line.place[node], line.place[end])
                     if cost < least:
                         cost += labels.step(label, end, False, bits.data())
@@ -311,7 +204,7 @@ cdef class Labeler:
                         least, best = cost, end
                 if best >= 0:
                     self._endings.push_back(Ending(least, pair[int, int](label, best)))
-            labels.steps += self._free[node].size() * (end_of_ends - first_end)
+            labels.steps += maker.free[node].size() * (end_of_ends - first_end)
             self._heed_limits()
         return 0
 
@@ -336,7 +229,3 @@ cdef class Labeler:
             if 0 < self._step_limit < self._labels.steps:
                 raise GaveUp
         return 0
-
-
-cdef bint is_cheaper(const Transfer& one, const Transfer& other) noexcept nogil:
-    return one.cost < other.cost

@@ -46,6 +46,7 @@ cdef class Labels:
     cdef double cost_limit(self, double ready) noexcept nogil
     cdef int propose(self, Label label) except -1
     cdef int close_cell(self, vector[int]& rivals) except -1
-    cdef int merge(self, vector[int]& kept, vector[int]& fresh) except -1
+    cdef int merge(self, vector[int]& kept, vector[int]& fresh, double moment) except -1
+    cdef int age(self, vector[int]& kept, double moment) except -1
     cdef int _guard(self, const Label* label, const uint64_t* bits) except -1
     cdef bint _dominates(self, int winner, const Label* label, const uint64_t* bits) noexcept nogil

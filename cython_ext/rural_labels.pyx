@@ -122,12 +122,16 @@ cdef class Labels:
                     break
         return 0
 
-    cdef int merge(self, vector[int]& kept, vector[int]& fresh) except -1:
-        """Adds labels at one node, between trips, to a list by cost. Their loads do not matter."""
+    cdef int merge(self, vector[int]& kept, vector[int]& fresh, double moment) except -1:
+        """Adds labels between trips to a node's list by cost.
+
+        Their loads do not matter, nor how long before `moment` they are ready.
+        """
         cdef vector[Ranked] order
         cdef size_t index
-        cdef int label, other, first_fresh = fresh[0]
+        cdef int label, other
         for label in kept:
+            self.all[label].ready = max(self.all[label].ready, moment)
             order.push_back(Ranked(self.all[label].cost, label))
         for label in fresh:
             order.push_back(Ranked(self.all[label].cost, label))
@@ -136,12 +140,38 @@ cdef class Labels:
         for index in range(order.size()):
             label = order[index].second
             for other in kept:
-                if max(label, other) >= first_fresh and self._dominates(
+                if self._dominates(
                     other, &self.all[label], &self._bits[<size_t> label * self._width]
                 ):
                     break
             else:
                 kept.push_back(label)
+        return 0
+
+    cdef int age(self, vector[int]& kept, double moment) except -1:
+        """Thins out rivals, once it makes no difference how long before `moment` one is ready."""
+        cdef vector[Ranked] order
+        cdef vector[int] early, late
+        cdef size_t index
+        cdef int label, other
+        for label in kept:
+            if self.all[label].ready <= moment:
+                self.all[label].ready = moment
+                order.push_back(Ranked(self.all[label].cost, label))
+            else:
+                late.push_back(label)
+        sort(order.begin(), order.end())
+        for index in range(order.size()):
+            label = order[index].second
+            for other in early:
+                if self.all[other].parcels <= self.all[label].parcels and self._dominates(
+                    other, &self.all[label], &self._bits[<size_t> label * self._width]
+                ):
+                    break
+            else:
+                early.push_back(label)
+        early.insert(early.end(), late.begin(), late.end())
+        kept.swap(early)
         return 0
 
     cdef int _guard(self, const Label* label, const uint64_t* bits) except -1:

@@ -18,24 +18,31 @@ def shortage(graph: Graph, timing: Timing) -> str | None:
             "the parcels [before_warehouse]"
         )
     seats = counted(instance.fleet.seats, "seat")
+    if graph.num_passengers and not graph.seats:
+        return "the vehicles have no seats [seats]"
+    if parcels and not graph.room:
+        return "the vehicles have no room for a parcel [parcel_capacity]"
     in_time = _earliest_arrivals(graph)[calls.place] <= calls.time
-    layers = [each for each in timing.layers if in_time[each.first_call : each.end_call].any()]
+    with_people = [
+        {calls.bus[group[0]] for group, _ in wave.with_people if in_time[group].any()}
+        for wave in timing.waves
+    ]
     for number, people in zip(
         *np.unique(graph.bus[graph.bus >= 0], return_counts=True), strict=True
     ):
-        waves = {layer.wave for layer in layers if calls.bus[layer.first_call] == number}
+        waves = sum(number in buses for buses in with_people)
         bus = f"bus {shown(instance.buses[number].id)}"
         if not waves:
             return f"no vehicle can reach a stop of {bus} in time for its passengers [missed_bus]"
-        if people > (most := len(waves) * size * instance.fleet.seats):
+        if people > (most := waves * size * instance.fleet.seats):
             return (
                 f"{bus} brings {counted(people, 'passenger')}, but there is time to take only "
                 f"{most} from it, in {counted(size, 'vehicle')} with {seats} [seats]"
             )
-    if parcels and not (in_time & calls.has_parcels).any():
+    waves = sum(in_time[wave.with_parcels].any() for wave in timing.waves)
+    if parcels and not waves:
         return "no vehicle can meet a bus in time once that has parcels aboard [missed_bus]"
-    waves = {layer.wave for layer in layers if calls.has_parcels[layer.first_call]}
-    if parcels > (most := len(waves) * size * graph.room):
+    if parcels > (most := waves * size * graph.room):
         return (
             f"there is time to take only {most} of the {counted(parcels, 'parcel')} from the "
             f"buses, in {counted(size, 'vehicle')} with room for {graph.room} [parcel_capacity]"

@@ -54,10 +54,6 @@ class Fleet(Part):
             run.offer(RuralBusPlan(routes=getattr(known, self.key)))
         self._graph = Graph(instance)
         self._timing = timing = Timing(self._graph, run.checkpoint)
-        run.message = diagnosis.shortage(self._graph, timing)
-        if run.message:
-            run.raise_bound(math.inf)
-            return
         if weight is None:
             run.raise_bound(timing.ride_floor / TICKS_PER_MINUTE, "stops")
             run.stage(math.inf).raise_bound(timing.drive_floor / TICKS_PER_MINUTE, "stops")
@@ -65,6 +61,9 @@ class Fleet(Part):
         else:
             self._planner = self._search(self._costs(weight, 1 - weight), run)
         self._planner.complete([])
+        if not run.best and (reason := diagnosis.shortage(self._graph, timing)):
+            run.message = reason
+            run.raise_bound(math.inf)
 
     def prove(self) -> None:
         run = self.run

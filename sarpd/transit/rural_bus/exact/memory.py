@@ -26,6 +26,9 @@ class Memory:
         self._flags = np.zeros((graph.num_nodes, graph.first_boarding), dtype=bool)
         self._flags[nodes[:, None], nearest + 1] = np.take_along_axis(apart, nearest, 1) < np.inf
         self.bits = pack_bits(self._flags)
+        all_requests = np.zeros_like(self._flags)
+        all_requests[:, nodes] = True
+        self.everything = pack_bits(all_requests)  # for a search that repeats no request
 
     def extend(self, columns: Columns) -> bool:
         """So that the shortest cycles of these columns are remembered. True if any is."""

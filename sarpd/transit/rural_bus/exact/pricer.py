@@ -17,11 +17,13 @@ from sarpd.bp.solution import Solution
 from sarpd.cython_ext.rural_labeling import Labeler
 from sarpd.cython_ext.rural_line import Line
 from sarpd.transit.rural_bus.exact.arcs import Costs
+from sarpd.transit.rural_bus.exact.cuts import subtour_cuts, trip_cuts
 from sarpd.transit.rural_bus.exact.graph import Graph
 from sarpd.transit.rural_bus.exact.memory import Memory
 from sarpd.transit.rural_bus.exact.timing import Timing
 
-_WIDTHS = (1, 6)
+# The labels that each heuristic keeps in a cell, and whether its routes repeat no request.
+_BEAMS = ((1, True), (1, False), (3, False))
 _COLUMNS_PER_CALL = 60
 
 # So many of the kernel's steps take as long as one of the engine's.
@@ -45,19 +47,19 @@ class RoutePricer(Pricer):
         super().__init__(arcs)
         self._graph, self._costs, self._rows = graph, costs, rows
         self._line = Line(graph, costs)
-        self._labeler = Labeler(self._line, timing.layers, checkpoint)
+        self._labeler = Labeler(self._line, timing, checkpoint)
         self._memory = Memory(graph)
         self._has_clock = False
         self._effort = self._work = 0
 
     def price(self, prices: Prices, limit: int = 0) -> Priced:
-        priced = self._search(prices, 0, limit)
+        priced = self._search(prices, limit=limit)
         self._effort = self._labeler.steps // _KERNEL_STEPS
         return priced
 
     @property
     def heuristics(self) -> Sequence[Heuristic]:
-        return [partial(self._beam, width) for width in _WIDTHS]
+        return [partial(self._beam, *beam) for beam in _BEAMS]
 
     @property
     def effort(self) -> int:
@@ -81,19 +83,7 @@ class RoutePricer(Pricer):
         return flags
 
     def route_cuts(self, solution: Solution) -> list[ArcRow]:
-        """Capacity cuts on trips: a boarding node lies outside every set, so each trip enters."""
-        graph, cuts = self._graph, []
-        nodes = np.arange(graph.num_nodes)
-        rows = np.where(nodes < graph.first_start, nodes - 1, -1).astype(np.int32)
-        is_person = graph.bus[graph.request_nodes] >= 0
-        for flags, capacity in ((is_person, graph.seats), (~is_person, graph.room)):
-            if 0 < capacity < flags.sum():
-                weights = flags.astype(float)
-                trips = replace(
-                    self.arcs, node_row=rows, node_owner=rows, row_weight=weights, capacity=capacity
-                )
-                cuts += capacity_cuts(solution, trips)
-        return cuts
+        return trip_cuts(solution, self._graph, self.arcs) + subtour_cuts(solution, self._graph)
 
     def arc_sets_to_branch_on(self, solution: Solution) -> Sequence[tuple[int, ...]]:
         """Ride does not depend on which vehicle makes a trip, so only the trips are split."""
@@ -103,16 +93,16 @@ class RoutePricer(Pricer):
         heads = used % self._graph.num_nodes
         return [(arc,) for arc in used[self._graph.bus[heads] >= 0].tolist()]
 
-    def _beam(self, width: int, prices: Prices, used: Columns) -> Columns:
-        return self._search(prices, width, 0).columns
+    def _beam(self, width: int, is_elementary: bool, prices: Prices, used: Columns) -> Columns:
+        return self._search(prices, width, is_elementary).columns
 
-    def _search(self, prices: Prices, width: int, limit: int) -> Priced:
+    def _search(self, prices: Prices, width: int = 0, is_elementary: bool = False, limit: int = 0) -> Priced:
         """The clock is left out, as a relaxation, until the best route that this finds is late."""
         size, cuts = self._graph.num_nodes, prices.cuts
         by_arc = np.where(prices.allowed, -prices.reward, np.inf).reshape(size, size)
         least = self._labeler.search(
             np.ascontiguousarray((by_arc - self._costs.credit).T),
-            self._memory.bits,
+            self._memory.everything if is_elementary else self._memory.bits,
             (cuts.member_bits, cuts.memory_bits, prices.cut_charge),
             has_clock=self._has_clock,
             width=width,
@@ -125,5 +115,5 @@ class RoutePricer(Pricer):
             is_real = prices.reduced_costs(columns) < -prices.tolerance
             if 2 * is_real.sum() <= len(columns):
                 self._has_clock = True
-                return self._search(prices, width, limit)
+                return self._search(prices, width, is_elementary, limit)
         return Priced(columns[columns.costs < math.inf], least)

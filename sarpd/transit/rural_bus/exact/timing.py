@@ -1,6 +1,7 @@
 """What the timetable alone implies: which calls exclude each other, and floors on the costs."""
 
 from collections.abc import Callable
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,13 +10,13 @@ import numpy as np
 from sarpd.transit.rural_bus.exact.graph import Graph
 
 
-class Layer(NamedTuple):
-    """The calls of one bus in one wave, all with parcels aboard or all without."""
+class Wave(NamedTuple):
+    """No vehicle can make a trip from one of its calls and be in time for another."""
 
-    wave: int
-    first_call: int
-    end_call: int
-    people: int  # the most on one trip
+    opens: int  # the time of its first call
+    with_parcels: list[int]  # calls
+    # The calls of one bus, all with parcels or all without, and the most passengers on one trip.
+    with_people: list[tuple[list[int], int]]
 
 
 class Timing:
@@ -34,7 +35,6 @@ class Timing:
             checkpoint()
             np.minimum(onward, onward[:, via, None] + onward[via], out=onward)
             np.minimum(self._soonest, self._soonest[:, via, None] + onward[via], out=self._soonest)
-        self.layers = self._layers(self._waves())
 
     @property
     def ride_floor(self) -> float:
@@ -56,38 +56,51 @@ class Timing:
         home = graph.between(np.arange(1, graph.first_end), ends).min(axis=0, initial=1e18)
         return float(entering.min(axis=0).sum() + home @ graph.demand[ends - 1])
 
-    def _waves(self) -> np.ndarray:
-        """By call, from 1 in order of time; 0 for one that has nothing to hand over.
+    @cached_property
+    def farthest_call(self) -> np.ndarray:
+        """By node: the longest drive to a stop."""
+        return self._graph.travel[np.ix_(self._graph.place, self._stops)].max(axis=1)
 
-        No vehicle can make a trip from one call of a wave and be in time for another.
-        """
+    @cached_property
+    def via_stop(self) -> np.ndarray:
+        """By request, and by node before the ends: the least drive from that to it by a stop."""
+        graph = self._graph
+        to_stops = graph.travel[np.ix_(graph.place[: graph.first_end], self._stops)]
+        drives = np.empty((graph.num_requests, graph.first_end))
+        for index, place in enumerate(graph.place[graph.request_nodes]):
+            self._checkpoint()
+            drives[index] = (to_stops + graph.travel[self._stops, place]).min(axis=1)
+        return drives
+
+    @cached_property
+    def waves(self) -> list[Wave]:
+        """In order of time. Calls that have nothing to hand over are in none."""
+        graph, calls, waves = self._graph, self._graph.calls, []
+        people = np.minimum(self._people, graph.seats)[calls.bus]
+        has_parcels = calls.has_parcels & (graph.room > 0)
+        for members in self._runs_of_calls(np.flatnonzero((people > 0) | has_parcels)):
+            groups = groupby(sorted(members), lambda call: (calls.bus[call], has_parcels[call]))
+            by_bus = [list(group) for _, group in groups]
+            with_people = [(group, people[group[0]]) for group in by_bus if people[group[0]]]
+            with_parcels = [call for call in members if has_parcels[call]]
+            waves.append(Wave(calls.time[members[0]], with_parcels, with_people))
+        return waves
+
+    def _runs_of_calls(self, useful: np.ndarray) -> list[list[int]]:
         graph, calls, stop = self._graph, self._graph.calls, self._stop_of_call
         nodes = graph.request_nodes
         back = graph.service[nodes, None] + graph.travel[np.ix_(graph.place[nodes], self._stops)]
-        useful = np.flatnonzero(
-            (self._people[calls.bus] > 0) | calls.has_parcels & (graph.room > 0)
-        )
-        waves, wave = np.zeros(len(stop), dtype=int), 1
+        runs: list[list[int]] = []
         quickest: dict[int, np.ndarray] = {}  # from a stop to all, with a trip between
-        earliest = np.full(len(self._stops), np.inf)  # at each stop, after a trip of this wave
+        earliest = np.zeros(len(self._stops))  # at each stop, after a trip from this run
         for call in useful[np.argsort(calls.time[useful], kind="stable")].tolist():
             if stop[call] not in quickest:
                 self._checkpoint()
                 quickest[stop[call]] = (self._soonest[stop[call], :, None] + back).min(axis=0)
             if earliest[stop[call]] <= calls.time[call]:
-                wave += 1
+                runs.append([])
                 earliest[:] = np.inf
-            waves[call] = wave
+            runs[-1].append(call)
             after = calls.time[call] + graph.transfer + quickest[stop[call]]
             np.minimum(earliest, after, out=earliest)
-        return waves
-
-    def _layers(self, waves: np.ndarray) -> list[Layer]:
-        calls, layers, first = self._graph.calls, [], 0
-        keys = zip(waves.tolist(), calls.bus.tolist(), calls.has_parcels.tolist(), strict=True)
-        for (wave, bus, _), group in groupby(keys):
-            end = first + len(list(group))
-            if wave:
-                layers.append(Layer(wave, first, end, min(self._graph.seats, self._people[bus])))
-            first = end
-        return sorted(layers)
+        return runs
