@@ -46,8 +46,6 @@ class RouteCutter:
     def separate(self, master: Master, solution: Solution) -> list[Row]:
         context, pricer = self._context, self._context.pricer
         cuts: list[Row] = [*counted_capacity_cuts(context, solution)]
-        if own := pricer.route_cuts(solution):
-            cuts += master.broken(own, solution)
         is_affordable = self._in_pool or (
             pricer.prices_subset_rows and pricer.effort < _MOST_EFFORT
         )

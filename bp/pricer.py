@@ -109,10 +109,6 @@ class Pricer(ABC):
         """For pieces: cuts that the solution breaks. Whole flows with a subtour break some."""
         return []
 
-    def route_cuts(self, solution: Solution) -> list[ArcRow]:
-        """For whole routes: cuts of the problem's own, which the solution probably breaks."""
-        return []
-
     def arc_sets_to_branch_on(self, solution: Solution) -> Sequence[tuple[int, ...]]:
         """Sets that split the plans better than single links do. Those come when all are whole."""
         return ()

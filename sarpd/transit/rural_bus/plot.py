@@ -30,7 +30,7 @@ def draw(instance: RuralBusInstance, report: RuralBusReport | None) -> Figure:
     has_map = all(place.at for place in instance.places)
     maps = _legs_by_map(instance, journeys) if has_map else {}
     columns = 1 if len(maps) < 2 else 3 if len(maps) in (3, 5, 6) else 2
-    heights = [_map_height(instance, _WIDTH / columns)] * math.ceil(len(maps) / columns)
+    heights = [_map_height(instance, _WIDTH / columns) for _ in range(0, len(maps), columns)]
     # Tours have no clock. They get a line of their own only where no map shows them.
     timed = [journey for journey in journeys if journey.key.endswith("routes")]
     tours = [] if has_map else [journey for journey in journeys if journey not in timed]
@@ -126,6 +126,7 @@ def _map(
     ax.autoscale_view()
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_xlabel("km", size=drawing.SMALL_TEXT_SIZE)
+    ax.set_ylabel("km", size=drawing.SMALL_TEXT_SIZE)
 
 
 def _dots(

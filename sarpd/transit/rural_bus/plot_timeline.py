@@ -31,12 +31,11 @@ def timeline(ax: Axes, instance: RuralBusInstance, journeys: Sequence[Journey]) 
         return
     met = {visit.bus for journey in journeys for visit in journey.visits}
     buses = [bus for bus in instance.buses if bus.id in met] or instance.buses
-    for bus in buses:
+    for bus in buses if len(buses) <= _MOST_NAMED_BUSES else ():
         first, last = bus.calls[0][1], bus.calls[-1][1]
         ax.axvspan(first, last, color="#e6e6e6", zorder=0)
-        if len(buses) <= _MOST_NAMED_BUSES:
-            style = {"size": drawing.SMALL_TEXT_SIZE, "va": "bottom", **drawing.VERBATIM}
-            ax.text(first, 1, f"bus {brief(bus.id)}", transform=ax.get_xaxis_transform(), **style)
+        style = {"size": drawing.SMALL_TEXT_SIZE, "va": "bottom", **drawing.VERBATIM}
+        ax.text(first, 1, f"bus {brief(bus.id)}", transform=ax.get_xaxis_transform(), **style)
     low, high = ax.get_xlim()
     step = next((step for step in _TICK_MINUTES if high - low <= 12 * step), None)
     ax.xaxis.set_major_locator(MultipleLocator(step) if step else MaxNLocator())

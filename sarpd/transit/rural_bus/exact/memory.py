@@ -9,7 +9,7 @@ from sarpd.bp.columns import Columns
 from sarpd.bp.rows import pack_bits
 from sarpd.transit.rural_bus.exact.graph import Graph
 
-_FIRST_SIZE, _MOST_SIZE = 6, 16
+_FIRST_SIZE, _MOST_SIZE = 8, 16
 
 
 class Memory:

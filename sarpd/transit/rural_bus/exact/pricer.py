@@ -17,7 +17,6 @@ from sarpd.bp.solution import Solution
 from sarpd.cython_ext.rural_labeling import Labeler
 from sarpd.cython_ext.rural_line import Line
 from sarpd.transit.rural_bus.exact.arcs import Costs
-from sarpd.transit.rural_bus.exact.cuts import subtour_cuts, trip_cuts
 from sarpd.transit.rural_bus.exact.graph import Graph
 from sarpd.transit.rural_bus.exact.memory import Memory
 from sarpd.transit.rural_bus.exact.timing import Timing
@@ -82,16 +81,15 @@ class RoutePricer(Pricer):
         flags[~flags] = self._memory.admits(columns[~flags])
         return flags
 
-    def route_cuts(self, solution: Solution) -> list[ArcRow]:
-        return trip_cuts(solution, self._graph, self.arcs) + subtour_cuts(solution, self._graph)
-
     def arc_sets_to_branch_on(self, solution: Solution) -> Sequence[tuple[int, ...]]:
-        """Ride does not depend on which vehicle makes a trip, so only the trips are split."""
-        if self._costs.drive:
-            return ()
-        used = solution.support[0]
-        heads = used % self._graph.num_nodes
-        return [(arc,) for arc in used[self._graph.bus[heads] >= 0].tolist()]
+        """For drive, which vehicles are idle. For ride, the trips, whoever makes them."""
+        graph, used = self._graph, solution.support[0]
+        if not self._costs.drive:
+            return [(arc,) for arc in used[graph.bus[used % graph.num_nodes] >= 0].tolist()]
+        starts = np.arange(graph.first_start, graph.first_end)
+        ends = np.arange(graph.first_end, graph.first_boarding)
+        idle = starts[:, None] * graph.num_nodes + ends
+        return [tuple(arcs.tolist()) for arcs in (idle.reshape(-1), *idle, *idle.T)]
 
     def _beam(self, width: int, is_elementary: bool, prices: Prices, used: Columns) -> Columns:
         return self._search(prices, width, is_elementary).columns

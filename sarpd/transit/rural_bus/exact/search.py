@@ -26,9 +26,12 @@ from sarpd.transit.shared.nesting import InnerLimits
 # Temperatures, as shares of the way to a near neighbour.
 _HOT, _WARM, _COLD = 1.0, 0.2, 0.02
 
-# The heuristic takes so many of its own steps for each of the engine's.
+# The heuristic takes so many of its own steps for each of the engine's, less these.
 _STEPS_PER_STEP = 4
-_ITERATIONS_PER_REQUEST, _GROWTH = 100, 1.2
+_FREE_STEPS = 2_000_000
+
+# The length of its first turn, and how the later ones grow.
+_ITERATIONS_PER_REQUEST, _MOST_FIRST_ITERATIONS, _GROWTH = 100, 6000, 1.2
 
 
 class Routes(NamedTuple):
@@ -63,7 +66,8 @@ class Search(Client):
         neighbours = (np.argsort(apart, axis=1, kind="stable") + 1).astype(np.int32)
         self._annealer = Annealer(self._line, neighbours, seed, self.checkpoint)
         self._near = max(1.0, float(np.median(np.sort(apart)[:, :5])) / 2) if len(nodes) else 1.0
-        self.first_iterations = self._turn_length = _ITERATIONS_PER_REQUEST * len(nodes)
+        self.first_iterations = min(_ITERATIONS_PER_REQUEST * len(nodes), _MOST_FIRST_ITERATIONS)
+        self._turn_length = self.first_iterations
         self._steps_in_turns = 0
         self.raise_bound(round_up(costs.floor, costs.step), "stops")
 
@@ -78,12 +82,16 @@ class Search(Client):
     def complete(self, duties: Sequence[Duty], iterations: int = 0, heat: float = _WARM) -> None:
         """Add the vehicles and the requests that are missing, and anneal from there."""
         self._annealer.start_from([*duties, *self.graph.idle_duties(duties)])
-        self._annealer.anneal(iterations, heat * self._near, _COLD * self._near)
-        if walks := self._annealer.best():
-            self.offer(Columns(*walks, self._line.costs(*walks)))
+        try:
+            self._annealer.anneal(iterations, heat * self._near, _COLD * self._near)
+        finally:
+            if walks := self._annealer.best():
+                self.offer(Columns(*walks, self._line.costs(*walks)))
 
     def anneal(self, iterations: int) -> None:
-        self.complete(self.duties(), iterations, _HOT)
+        """From the best plan. A turn that is short for the size could not recover from heat."""
+        is_long = iterations >= _ITERATIONS_PER_REQUEST * self.graph.num_requests
+        self.complete(self.duties(), iterations, _HOT if is_long else _WARM)
 
     def prove(
         self,
@@ -106,7 +114,7 @@ class Search(Client):
         return self.run.best.columns if self.run.best else Columns.of()
 
     def take_turn(self, steps: int) -> None:
-        if self._steps_in_turns < _STEPS_PER_STEP * steps - 2_000_000:
+        if self._steps_in_turns < _STEPS_PER_STEP * steps - _FREE_STEPS:
             before = self._annealer.steps
             self.anneal(self._turn_length)
             self._turn_length = math.ceil(_GROWTH * self._turn_length)
