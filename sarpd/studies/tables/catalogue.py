@@ -6,6 +6,7 @@ from sarpd.core.errors import InputError
 from sarpd.studies.tables import (
     figure_3_5_eta,
     figure_3_7_endurance,
+    rural_bus,
     table_3_3_alns_small,
     table_3_4_operator_costs,
     table_3_5_operator_times,
@@ -49,6 +50,7 @@ TABLES = {
         table_4_10_endurance.TABLE,
         table_sacramento.TABLE,
         table_loose.TABLE,
+        *rural_bus.TABLES,
         *two_echelon.TABLES,
     )
 }

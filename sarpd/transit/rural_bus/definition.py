@@ -36,6 +36,9 @@ class RuralBus(TransitModel[RuralBusInstance, RuralBusPlan]):
     def objective_names(self, instance: RuralBusInstance) -> tuple[str, ...]:
         return instance.objective_names
 
+    def rough_seconds(self, instance: RuralBusInstance, method: str) -> float:
+        return 0.02 + 0.3 * (len(instance.parcels) / 20) ** 2
+
     def check_plan(self, instance: RuralBusInstance, plan: RuralBusPlan) -> RuralBusReport:
         return check_plan(instance, plan)
 

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from sarpd.bp.arcs import Arcs
 from sarpd.bp.columns import Columns
-from sarpd.bp.cuts import capacity_cuts
 from sarpd.bp.pricer import Heuristic, Priced, Pricer, Tightening
 from sarpd.bp.prices import Prices
 from sarpd.bp.rows import ArcRow
@@ -94,7 +92,9 @@ class RoutePricer(Pricer):
     def _beam(self, width: int, is_elementary: bool, prices: Prices, used: Columns) -> Columns:
         return self._search(prices, width, is_elementary).columns
 
-    def _search(self, prices: Prices, width: int = 0, is_elementary: bool = False, limit: int = 0) -> Priced:
+    def _search(
+        self, prices: Prices, width: int = 0, is_elementary: bool = False, limit: int = 0
+    ) -> Priced:
         """The clock is left out, as a relaxation, until the best route that this finds is late."""
         size, cuts = self._graph.num_nodes, prices.cuts
         by_arc = np.where(prices.allowed, -prices.reward, np.inf).reshape(size, size)

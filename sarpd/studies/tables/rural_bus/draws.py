@@ -1,0 +1,27 @@
+"""The runs that these tables share."""
+
+from statistics import fmean
+
+from sarpd.studies.runner.jobs import Case
+from sarpd.studies.runner.run_statistics import NoFigure, Sample
+from sarpd.studies.tables.shared.description import Column, Runs, Solved
+from sarpd.transit.rural_bus.generator import DRAWS, builtin_name
+
+
+def all_draws(passengers: int, parcels: int, scenario: str) -> Runs:
+    options = {} if scenario == "A" else {"vary": {"scenario": scenario}}
+    return Runs("bp", [Case(builtin_name(draw, passengers, parcels), **options) for draw in DRAWS])
+
+
+def mean_drive(sample: Sample) -> float:
+    if not all(result.report for result in sample.results):
+        raise NoFigure
+    return fmean(result.report.drive for result in sample.results)
+
+
+def _proven(solved: Solved) -> str:
+    results = [result for sample in solved.samples.values() for result in sample.intact]
+    return f"{sum(result.status == 'optimal' for result in results)} of {len(solved.row.cases)}"
+
+
+PROVEN = Column("Proven", _proven)
