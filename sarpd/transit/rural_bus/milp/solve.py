@@ -12,11 +12,15 @@ from sarpd.core.result import OPTIMALITY_GAP
 from sarpd.core.rounding import round_up, scip_bound
 from sarpd.core.run import Run
 from sarpd.core.scip import new_model, optimize
+from sarpd.methods.settings import Settings
+from sarpd.transit.rural_bus.checker import check_plan
+from sarpd.transit.rural_bus.exact.solve import solve_exactly
 from sarpd.transit.rural_bus.milp.formulation import Formulation
 from sarpd.transit.rural_bus.milp.network import Network
 from sarpd.transit.rural_bus.model import SCENARIOS, RuralBusInstance
 from sarpd.transit.rural_bus.parts import TICKS_PER_MINUTE, ticks
 from sarpd.transit.rural_bus.plan import RuralBusPlan
+from sarpd.transit.shared.nesting import InnerLimits
 from sarpd.transit.shared.run import TransitRun
 
 # SCIP could not be stopped within a second on a larger model.
@@ -69,13 +73,22 @@ def solve_milp(run: TransitRun[RuralBusInstance, RuralBusPlan], seed: int) -> No
     has_whole_costs = run.instance.objective_names != ("weighted minutes",)
     _minimise(whole, whole.objectives[0], run, has_whole_costs)
     if run.best is None:
-        run.message = "the compact model has no solution; the method bp says why"
+        run.message = _reason(run)
     elif len(whole.objectives) > 1:
         model.freeTransform()
         model.addCons(whole.objectives[0] <= ticks(run.objective) + 0.5)
         stage = run.stage(run.objective)
         _minimise(whole, whole.objectives[1], stage, has_whole_costs)
         run.nodes += stage.nodes
+
+
+def _reason(run: TransitRun[RuralBusInstance, RuralBusPlan]) -> str | None:
+    """SCIP gives none for infeasibility, but `bp` does."""
+    inner = TransitRun(run.instance, check_plan, run.names, InnerLimits(run))
+    solve_exactly(inner, 0, Settings())
+    if inner.best:
+        raise RuntimeError("internal error: bp has a plan where the compact model has none")
+    return inner.message
 
 
 def _minimise(
