@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import pairwise
 
 from sarpd.core.errors import InputError, require_number, require_whole
@@ -21,6 +22,12 @@ MAX_VEHICLES = 100
 
 def ticks(minutes: float) -> int:
     return math.floor(TICKS_PER_MINUTE * minutes + HALF_A_TICK)
+
+
+def cost_step(weight: float) -> float:
+    """In ticks: ride and drive with this weight add up to a whole multiple of it. 0 if unknown."""
+    share = Fraction(weight).limit_denominator(10_000)
+    return 1 / share.denominator if float(share) == weight else 0.0
 
 
 def require_minutes(name: str, value: object, least: float = 0.0) -> None:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
@@ -10,8 +9,7 @@ from sarpd.bp.arcs import Arcs
 from sarpd.core.rounding import safely_below
 from sarpd.transit.rural_bus.exact.graph import Graph
 from sarpd.transit.rural_bus.exact.timing import Timing
-
-_FINEST_WEIGHT = 10_000
+from sarpd.transit.rural_bus.parts import cost_step
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +28,7 @@ class Costs:
 
     @property
     def step(self) -> float:
-        """Every plan costs a whole multiple of it. 0 if the weights are no simple fractions."""
-        share = Fraction(self.ride).limit_denominator(_FINEST_WEIGHT)
-        return 1 / share.denominator if float(share) == self.ride else 0.0
+        return cost_step(self.ride)
 
 
 def possible_arcs(graph: Graph) -> np.ndarray:

@@ -18,7 +18,7 @@ from sarpd.transit.rural_bus.exact.solve import solve_exactly
 from sarpd.transit.rural_bus.milp.formulation import Formulation
 from sarpd.transit.rural_bus.milp.network import Network
 from sarpd.transit.rural_bus.model import SCENARIOS, RuralBusInstance
-from sarpd.transit.rural_bus.parts import TICKS_PER_MINUTE, ticks
+from sarpd.transit.rural_bus.parts import TICKS_PER_MINUTE, cost_step, ticks
 from sarpd.transit.rural_bus.plan import RuralBusPlan
 from sarpd.transit.shared.nesting import InnerLimits
 from sarpd.transit.shared.run import TransitRun
@@ -70,15 +70,15 @@ def solve_milp(run: TransitRun[RuralBusInstance, RuralBusPlan], seed: int) -> No
     model = whole.model
     model.setParam("randomization/randomseedshift", seed % 2**30)
     run.statistics["milp"] = {"variables": model.getNVars(), "constraints": model.getNConss()}
-    has_whole_costs = run.instance.objective_names != ("weighted minutes",)
-    _minimise(whole, whole.objectives[0], run, has_whole_costs)
+    step = cost_step(run.instance.ride_weight or 0)
+    _minimise(whole, whole.objectives[0], run, step)
     if run.best is None:
         run.message = _reason(run)
     elif len(whole.objectives) > 1:
         model.freeTransform()
         model.addCons(whole.objectives[0] <= ticks(run.objective) + 0.5)
         stage = run.stage(run.objective)
-        _minimise(whole, whole.objectives[1], stage, has_whole_costs)
+        _minimise(whole, whole.objectives[1], stage, step)
         run.nodes += stage.nodes
 
 
@@ -91,9 +91,7 @@ def _reason(run: TransitRun[RuralBusInstance, RuralBusPlan]) -> str | None:
     return inner.message
 
 
-def _minimise(
-    whole: WholeModel, objective: Expr, run: Run[Any, Any, Any], has_whole_costs: bool
-) -> None:
+def _minimise(whole: WholeModel, objective: Expr, run: Run[Any, Any, Any], step: float) -> None:
     """Within its tolerances SCIP may accept a plan that the checker does not, or finds dearer.
 
     That one is cut off. The lesser of the next bound and the best plan then holds for all.
@@ -104,18 +102,20 @@ def _minimise(
         try:
             optimize(model, run.checkpoint)
         finally:
-            _collect(whole, run, has_whole_costs)
+            _collect(whole, run, step)
         if run.lower_bound >= run.objective * (1 - OPTIMALITY_GAP / 2):
             return
         if model.getStatus() != "optimal":
             raise Stopped("lp_failure")
+        if run.objective * TICKS_PER_MINUTE <= model.getObjVal() * (1 + 1e-9):
+            return  # Only the bound's margin for rounding is left.
         arcs = (x for part in whole.parts for group in part.x.values() for x in group.values())
         used = [x for x in arcs if model.getVal(x) > 0.5]
         model.freeTransform()
         model.addCons(quicksum(used) <= len(used) - 1)
 
 
-def _collect(whole: WholeModel, run: Run[Any, Any, Any], has_whole_costs: bool) -> None:
+def _collect(whole: WholeModel, run: Run[Any, Any, Any], step: float) -> None:
     """Pass on what a finished or stopped solve knows."""
     model = whole.model
     if model.getStage() == SCIP_STAGE.PROBLEM:
@@ -130,5 +130,5 @@ def _collect(whole: WholeModel, run: Run[Any, Any, Any], has_whole_costs: bool) 
     if model.getStatus() != "infeasible":
         requests = len(run.instance.requests) + len(run.instance.fleet.starts)
         bound = max(0.0, scip_bound(max(0.0, model.getDualbound()), 1.0, 2 * requests))
-        bound = round_up(bound, float(has_whole_costs)) / TICKS_PER_MINUTE
+        bound = round_up(bound, step) / TICKS_PER_MINUTE
     run.raise_bound(min(bound, run.objective), "milp")
