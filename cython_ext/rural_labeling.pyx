@@ -17,34 +17,30 @@ from sarpd.cython_ext.rural_cells cimport Cell, CellMaker, arc_price
 from sarpd.cython_ext.rural_labels cimport Label, Labels
 from sarpd.cython_ext.rural_line cimport Call, Line, drive
 
+from sarpd.cython_ext.rural_labels import GaveUp
+
 ctypedef pair[double, pair[int, int]] Ending  # a reduced cost, the last label and the end
 
-cdef int64_t STEPS_PER_CHECKPOINT = 1_000_000
 cdef int ROUTES_PER_LAST_NODE = 6
-
-
-class GaveUp(Exception):
-    pass
 
 
 cdef class Labeler:
     cdef Line _line
     cdef CellMaker _maker
     cdef Labels _labels
-    cdef object _checkpoint
     cdef list _waves
     cdef vector[double] _farthest_call
     cdef bint _parcels_may_lead
-    cdef int64_t _step_limit, _next_checkpoint
 
     cdef vector[vector[int]] _emptied  # by node: labels of all waves with no one aboard
     cdef vector[vector[Cell]] _empty_cells  # by parcels: those of this wave that may go on
     cdef vector[Ending] _endings
 
     def __init__(self, Line line, timing, checkpoint):
-        self._line, self._checkpoint = line, checkpoint
+        self._line = line
         self._maker = CellMaker(line, timing.via_stop)
         self._labels = self._maker.labels
+        self._labels.checkpoint = checkpoint
         self._waves, self._farthest_call = timing.waves, timing.farthest_call.tolist()
 
     @property
@@ -57,7 +53,7 @@ cdef class Labeler:
         members, memory, charges = cuts
         self._maker.set_prices(doubles(prices, line.num_nodes * line.num_nodes), has_clock)
         self._labels.reset(neighbours, members, memory, charges, line.first_boarding, width)
-        self._step_limit, self._next_checkpoint = step_limit, 0
+        self._labels.step_limit = step_limit
         self._parcels_may_lead = (prices[1:people, people:line.num_requests + 1] < INFINITY).any()
         self._endings.clear()
         try:
@@ -164,7 +160,7 @@ cdef class Labeler:
         cdef Cell cell = self._maker.make(label, people, sources, may_begin, rivals)
         if cell.begin < cell.end:
             cells.push_back(cell)
-        return self._heed_limits()
+        return self._labels.heed_limits()
 
     cdef int _end_trips(self, int first_label, double opens, int wave) except -1:
         cdef vector[int] fresh
@@ -180,7 +176,7 @@ cdef class Labeler:
                 moment = opens - self._farthest_call[node] if self._maker.has_clock else wave
                 self._labels.merge(self._maker.free[node], fresh, moment)
                 self._labels.age(self._emptied[node], moment)
-                self._heed_limits()
+                self._labels.heed_limits()
         return 0
 
     cdef int _finish(self, int first_end, int end_of_ends) except -1:
@@ -205,7 +201,7 @@ cdef class Labeler:
                 if best >= 0:
                     self._endings.push_back(Ending(least, pair[int, int](label, best)))
             labels.steps += maker.free[node].size() * (end_of_ends - first_end)
-            self._heed_limits()
+            self._labels.heed_limits()
         return 0
 
     cdef int _trace(self, int last, int end, vector[int]& arcs) except -1:
@@ -220,12 +216,4 @@ cdef class Labeler:
                 head += self._line.first_boarding - 1
                 arcs.push_back(head * size + label.node)
         reverse(arcs.begin() + first, arcs.end())
-        return 0
-
-    cdef inline int _heed_limits(self) except -1:
-        if self._labels.steps >= self._next_checkpoint:
-            self._next_checkpoint = self._labels.steps + STEPS_PER_CHECKPOINT
-            self._checkpoint()
-            if 0 < self._step_limit < self._labels.steps:
-                raise GaveUp
         return 0

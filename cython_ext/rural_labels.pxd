@@ -21,7 +21,9 @@ cdef struct Guard:
 
 cdef class Labels:
     cdef vector[Label] all
-    cdef int64_t steps
+    cdef int64_t steps, step_limit
+    cdef object checkpoint
+    cdef int64_t _next_checkpoint
 
     # A label's bits are the requests that it remembers, then the cuts that it is half into.
     cdef vector[uint64_t] _bits
@@ -40,6 +42,7 @@ cdef class Labels:
     cdef int reset(
         self, neighbours, members, cut_memory, charges, int first_boarding, int limit
     ) except -1
+    cdef int heed_limits(self) except -1
     cdef bint remembers(self, int label, int node) noexcept nogil
     cdef double step(self, int parent, int node, bint begins_trip, uint64_t* bits) noexcept nogil
     cdef int open_cell(self, const vector[int]& rivals, int parcels) except -1

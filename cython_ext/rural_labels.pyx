@@ -15,6 +15,12 @@ from sarpd.cython_ext.bits cimport has_bit, set_bit, sum_over, words_for
 
 ctypedef pair[double, int] Ranked
 
+cdef int STEPS_PER_CHECKPOINT = 1_000_000
+
+
+class GaveUp(Exception):
+    """The search has reached its step limit."""
+
 
 cdef class Labels:
     cdef int reset(
@@ -31,7 +37,15 @@ cdef class Labels:
         self._charges = doubles(charges, charges.size)
         self.all.assign(1, Label(0, 0, -1, 0, 0, False))
         self._bits.assign(self._width, 0)
-        self.steps = 0
+        self.steps = self._next_checkpoint = 0
+        return 0
+
+    cdef int heed_limits(self) except -1:
+        if self.steps >= self._next_checkpoint:
+            self._next_checkpoint = self.steps + STEPS_PER_CHECKPOINT
+            self.checkpoint()
+            if 0 < self.step_limit < self.steps:
+                raise GaveUp
         return 0
 
     cdef bint remembers(self, int label, int node) noexcept nogil:
@@ -108,6 +122,7 @@ cdef class Labels:
                 order.push_back(Ranked(label.cost, index))
         sort(order.begin(), order.end())
         for index in range(order.size()):
+            self.heed_limits()
             label = &self._proposed[order[index].second]
             bits = &self._proposed_bits[<size_t> order[index].second * self._width]
             for position in range(<int> rivals.size() - 1, -1, -1):
@@ -139,6 +154,7 @@ cdef class Labels:
         kept.clear()
         for index in range(order.size()):
             label = order[index].second
+            self.heed_limits()
             for other in kept:
                 if self._dominates(
                     other, &self.all[label], &self._bits[<size_t> label * self._width]
@@ -163,6 +179,7 @@ cdef class Labels:
         sort(order.begin(), order.end())
         for index in range(order.size()):
             label = order[index].second
+            self.heed_limits()
             for other in early:
                 if self.all[other].parcels <= self.all[label].parcels and self._dominates(
                     other, &self.all[label], &self._bits[<size_t> label * self._width]

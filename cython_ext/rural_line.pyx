@@ -8,6 +8,8 @@ from libcpp.vector cimport vector
 
 from sarpd.cython_ext.arrays cimport double_array, doubles, int_array, ints, offsets
 
+cdef size_t LONG_WORK = 50_000  # arcs times calls
+
 
 # One way to drive the trips so far.
 cdef struct Way:
@@ -49,12 +51,14 @@ cdef class Line:
             self.calls[index].leaves = calls.time[index] + graph.transfer
             self.calls[index].lead = calls.lead[index]
 
-    def costs(self, arcs, starts):
+    def costs(self, arcs, starts, checkpoint=None):
         cdef const int* arc = ints(arcs, arcs.size)
         cdef const int64_t* start = offsets(starts, starts.size)
         cdef vector[double] costs
         cdef int column
         for column in range(starts.size - 1):
+            if checkpoint and (start[column + 1] - start[column]) * self.calls.size() > LONG_WORK:
+                checkpoint()
             costs.push_back(
                 self.schedule(arc + start[column], start[column + 1] - start[column], NULL)
             )

@@ -1,5 +1,6 @@
 """The runs that these tables share."""
 
+from functools import cache
 from statistics import fmean
 
 from sarpd.studies.runner.jobs import Case
@@ -9,8 +10,13 @@ from sarpd.transit.rural_bus.generator import DRAWS, builtin_name
 
 
 def all_draws(passengers: int, parcels: int, scenario: str) -> Runs:
-    options = {} if scenario == "A" else {"vary": {"scenario": scenario}}
-    return Runs("bp", [Case(builtin_name(draw, passengers, parcels), **options) for draw in DRAWS])
+    return Runs("bp", [_case(builtin_name(draw, passengers, parcels), scenario) for draw in DRAWS])
+
+
+@cache
+def _case(name: str, scenario: str) -> Case:
+    """Shared by the tables, so that listing them reads each instance once."""
+    return Case(name) if scenario == "A" else Case(name, vary={"scenario": scenario})
 
 
 def mean_drive(sample: Sample) -> float:

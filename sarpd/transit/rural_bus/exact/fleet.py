@@ -110,17 +110,19 @@ class Fleet(Part):
 
     def _least_drive(self, people: Search | None) -> None:
         """A tick more of ride costs more than all the drive, so the cheapest plan has the least."""
-        graph, best, allowed = self._graph, self.run.best, None
+        graph, best = self._graph, self.run.best
         assert isinstance(best, RuralBusReport)
-        if people:
-            allowed = narrowed(graph, people.graph, ways_to_passengers(people, self._settings))
         # Crediting the known rides keeps the costs as small as the drive.
         weight, credit = ticks(best.drive) + 1, np.zeros(graph.num_nodes)
         visits = (visit for journey in best.journeys for visit in journey.visits)
         rides = {visit.request: visit.ride or 0 for visit in visits}
         credit[graph.request_nodes] = [weight * rides[request] for request in graph.requests]
         costs = Costs(weight, 1, credit, self._timing.drive_floor)
-        self._prove("drive", self._search(costs, self.run.stage(best.ride)), allowed)
+        search, allowed = self._search(costs, self.run.stage(best.ride)), None
+        self._warm_up("drive", search)
+        if people and not search.is_proven:
+            allowed = narrowed(graph, people.graph, ways_to_passengers(people, self._settings))
+        search.prove(self._settings, allowed)
 
     def _costs(self, ride: float, drive: float) -> Costs:
         return Costs.weighing(ride, drive, self._graph, self._timing)
@@ -128,7 +130,11 @@ class Fleet(Part):
     def _search(self, costs: Costs, bounded: Run[Any, Any, Any] | None) -> Search:
         return Search(self.run, self._graph, self._timing, costs, self._seed, self._relay(bounded))
 
-    def _prove(self, name: str, search: Search, allowed: np.ndarray | None = None) -> None:
+    def _prove(self, name: str, search: Search) -> None:
+        self._warm_up(name, search)
+        search.prove(self._settings)
+
+    def _warm_up(self, name: str, search: Search) -> None:
         self.run.statistics[name] = search.statistics
         if self._weight is None and not search.costs.drive:
             search.companion = self._planner
@@ -136,7 +142,6 @@ class Fleet(Part):
             search.complete(search.graph.duties_of(self.run.best.plan))
         if self._settings.alns and not search.is_proven:
             search.anneal(search.first_iterations)
-        search.prove(self._settings, allowed)
 
     def _relay(self, bounded: Run[Any, Any, Any] | None) -> Callable[[Search], None]:
         """Passes a search's plans on to the run, and its bounds to `bounded`."""

@@ -43,6 +43,7 @@ class RoutePricer(Pricer):
     ) -> None:
         super().__init__(arcs)
         self._graph, self._costs, self._rows = graph, costs, rows
+        self._checkpoint = checkpoint
         self._line = Line(graph, costs)
         self._labeler = Labeler(self._line, timing, checkpoint)
         self._memory = Memory(graph)
@@ -95,7 +96,7 @@ class RoutePricer(Pricer):
     def _search(
         self, prices: Prices, width: int = 0, is_elementary: bool = False, limit: int = 0
     ) -> Priced:
-        """The clock is left out, as a relaxation, until the best route that this finds is late."""
+        """The clock is left out, as a relaxation, until most routes that this finds are late."""
         size, cuts = self._graph.num_nodes, prices.cuts
         by_arc = np.where(prices.allowed, -prices.reward, np.inf).reshape(size, size)
         least = self._labeler.search(
@@ -108,7 +109,7 @@ class RoutePricer(Pricer):
         )
         self._work += self._labeler.steps // _KERNEL_STEPS
         walks = self._labeler.routes(-prices.tolerance, _COLUMNS_PER_CALL)
-        columns = Columns(*walks, self._line.costs(*walks))
+        columns = Columns(*walks, self._line.costs(*walks, self._checkpoint))
         if len(columns) and not self._has_clock:
             is_real = prices.reduced_costs(columns) < -prices.tolerance
             if 2 * is_real.sum() <= len(columns):
