@@ -217,6 +217,9 @@ class Master:
 
     def confine(self, box: tuple[np.ndarray, np.ndarray] | None) -> None:
         """Keep the requests' duals between these, by artificial columns that are cheap."""
+        if box is None and self._box:
+            # Lifting the box must not make an artificial column cheaper, or it would come back.
+            self.penalty = max(self.penalty, float(np.abs(self._box).max()))
         self._box = box
         self._price_artificials()
 

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from sarpd.bp.master import Master
@@ -33,3 +34,12 @@ def test_the_run_stops_when_both_give_up(monkeypatch):
     with pytest.raises(Stopped) as stop:
         new_master()[0].solve()
     assert stop.value.reason == "lp_failure"
+
+
+def test_a_solution_within_a_box_stays_when_the_box_is_lifted():
+    master, _ = new_master()
+    master.penalty = 0.5
+    master.confine((np.full(master.num_requests, -20.0), np.full(master.num_requests, 20.0)))
+    assert not master.solve().is_artificial
+    master.confine(None)
+    assert not master.solve().is_artificial
