@@ -18,7 +18,7 @@ from sarpd.cython_ext.echelon_draft cimport Draft, Group, Route
 
 cdef int MOST_RUINED = 4, LONGEST_STRING = 10
 cdef double BLINK = 0.02
-cdef double REGROUP_SHARE = 0.15, TOUR_SHARE = 0.25
+cdef double REGROUP_SHARE = 0.15
 cdef int64_t STEPS_PER_CHECKPOINT = 1_000_000
 
 
@@ -47,7 +47,6 @@ cdef class Annealer:
         cdef double cooling = pow(last_heat / heat, 1.0 / max(iterations, 1)) if heat else 0
         cdef double above_best = 0, allowance, change
         cdef int64_t _
-        cdef int seed
         if not self._complete():
             return None
         self._best = draft.routes
@@ -55,10 +54,7 @@ cdef class Annealer:
             self._check()
             allowance = random_allowance(&self._chance, heat)
             heat *= cooling
-            seed = first + random_below(&self._chance, end - first)
-            if random_share(&self._chance) < TOUR_SHARE:
-                above_best += self._improve_tour(seed)
-            self._ruin(seed)
+            self._ruin(first + random_below(&self._chance, end - first))
             change = draft.trial_cost(allowance) if self._recreate() else INFINITY
             if not change <= allowance:
                 draft.undo()
@@ -75,15 +71,6 @@ cdef class Annealer:
             self._next_checkpoint = self._draft.work + STEPS_PER_CHECKPOINT
             self._checkpoint()
         return 0
-
-    cdef double _improve_tour(self, int seed) noexcept:
-        cdef Draft draft = self._draft
-        cdef int one = random_below(&self._chance, draft.far_side.stops)
-        cdef int other = random_below(&self._chance, draft.far_side.stops)
-        return draft.improve_tour(
-            draft.groups[draft.routes[draft.route_of[seed]].group].departure,
-            min(one, other), max(one, other), random_below(&self._chance, 2),
-        )
 
     cdef int _keep_as_best(self, int first, int end) except -1:
         cdef int slot

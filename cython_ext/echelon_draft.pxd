@@ -56,7 +56,6 @@ cdef class Draft:
     cdef int remove(self, int slot, int first, int length, vector[int]& removed) except -1
     cdef int regroup(self, int slot, int group) except -1
     cdef double trial_cost(self, double most) except? -1
-    cdef double improve_tour(self, int departure, int first, int last, bint reverses) noexcept
     cdef int keep(self) except -1
     cdef int undo(self) except -1
     cdef int _touch(self, int slot) except -1

@@ -6,7 +6,7 @@ class Draft:
     def __init__(
         self, network: Any, hauls: Sequence[Mapping[str, float]], tours: Sequence[Sequence[int]]
     ) -> None:
-        """`hauls` has a `Haul` for each departure, and `tours` a first order of its communities."""
+        """`hauls` has a `Haul` for each departure, and `tours` an order of all communities."""
     def load(
         self,
         routes: Iterable[tuple[int, Sequence[int]]],

@@ -2,7 +2,6 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libcpp.algorithm cimport reverse, rotate
 
 from sarpd.cython_ext.arrays cimport doubles, offsets
 from sarpd.cython_ext.echelon_area cimport (
@@ -157,24 +156,6 @@ cdef class Draft:
             self.loads[index].cost = self._onward_cost(index)
             change += self.loads[index].cost
         return change
-
-    cdef double improve_tour(self, int departure, int first, int last, bint reverses) noexcept:
-        """Reverse or rotate a part of its tour, unless that costs more. Returns what it adds."""
-        cdef vector[int].iterator start = self._tours[departure].begin()
-        cdef double before = self.loads[departure].cost, after
-        if reverses:
-            reverse(start + first, start + last + 1)
-        else:
-            rotate(start + first, start + last, start + last + 1)
-        after = self._onward_cost(departure)
-        if after < before * (1 + 1e-12):
-            self.loads[departure].cost = self._kept_loads[departure].cost = after
-            return after - before
-        if reverses:
-            reverse(start + first, start + last + 1)
-        else:
-            rotate(start + first, start + first + 1, start + last + 1)
-        return 0
 
     cdef int keep(self) except -1:
         cdef int index, at, width = self.far_side.stops

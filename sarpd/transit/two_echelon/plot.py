@@ -148,6 +148,9 @@ def _draw_loads(ax: Axes, instance: Instance, report: Report | None) -> None:
     ]
     marks = [Line2D([], [], ls="", marker="D", ms=4, mfc="white", mec=INK, label="Carried over")]
     legend_above(ax, keys + marks * bool(report.figures["units_carried_over"]), 6)
+    ax.use_sticky_edges = False
+    ax.autoscale(axis="y")
+    ax.set_ylim(bottom=0)
     ax.set_xlim(0.4, instance.periods + 0.6)
     ax.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
     ax.yaxis.set_major_locator(MaxNLocator(4, integer=True))

@@ -15,7 +15,7 @@ from sarpd.transit.two_echelon.heuristic.planner import Planner
 from sarpd.transit.two_echelon.pieces import Piece, cut_into_pieces
 
 # The annealer's steps for each of the tree's, which take longer.
-_PLANNER_SHARE, _IDLE_PLANNER_SHARE = 4, 0.3
+_PLANNER_SHARE, _IDLE_PLANNER_SHARE = 6, 0.3
 
 # If a tree ends with no proof and there is no time limit, its annealer gets so many more turns.
 _LAST_TURNS = 20
@@ -57,8 +57,8 @@ def solve(run: Run, settings: SearchSettings, seed: int) -> None:
         searches.append(_Search(piece, planner, program, tree))
         if program.longest_delivery:
             run.message = (
-                f"delivery routes are listed up to {program.longest_delivery} stops; the bound "
-                "underprices longer ones, so the gap may never close"
+                "there are too many delivery routes to list: the bound underprices those with "
+                f"{program.longest_delivery + 1} or more stops, so the gap may never close"
             )
 
     while unfinished := [search for search in searches if _goes_on(search, run)]:

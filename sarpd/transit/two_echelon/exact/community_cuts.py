@@ -84,7 +84,7 @@ class CommunityCuts:
             units = self._order_units[some + self._network.periods[period].start]
             carried[period] = groups, taken[some], units
         found = []
-        for first, last in spans(len(self._network.periods)):
+        for first, last in spans(self._network):
             groups, taken, units = carried[last]
             needed = self._units_before[last + 1] - self._units_before[first]
             escaped = np.tensordot(taken, np.minimum(units / ((needed - 1) % capacity + 1), 1), 1)

@@ -5,8 +5,9 @@ from itertools import product
 
 from sarpd.bp.mixed.rows import Row, Term
 from sarpd.transit.two_echelon.exact.features import Features, Side, numbers
+from sarpd.transit.two_echelon.network import Network
 
-_LONGEST_SPAN = 9
+_LONGEST_SPAN = 20  # in departures
 
 # With more lines than this, all of a period's are bounded in the same way.
 _MOST_MIXED_LINES = 3
@@ -14,10 +15,11 @@ _MOST_MIXED_LINES = 3
 Ceiling = tuple[list[Term], int]  # vehicles' room, and a constant
 
 
-def spans(periods: int) -> list[tuple[int, int]]:
+def spans(network: Network) -> list[tuple[int, int]]:
     """First and last periods."""
+    periods, longest = len(network.periods), _LONGEST_SPAN // len(network.lines)
     pairs = ((first, last) for last in range(periods) for first in range(last + 1))
-    return [(a, b) for a, b in pairs if b - a < _LONGEST_SPAN or (a, b) == (0, periods - 1)]
+    return [(a, b) for a, b in pairs if b - a < longest or (a, b) == (0, periods - 1)]
 
 
 def fleet_cuts(features: Features, checkpoint: Callable[[], None]) -> Iterator[Row]:
@@ -33,10 +35,12 @@ def fleet_cuts(features: Features, checkpoint: Callable[[], None]) -> Iterator[R
         vans = [each.van for each in features.of_period(period)]
         if units := int(network.sizes[orders.start : orders.stop].sum()):
             yield Row.of((vans, van), lower=units).rounded(van)
-    for first, last in spans(len(network.periods)):
+    for first, last in spans(network):
         checkpoint()
         units = int(network.sizes[network.periods[first].start : network.periods[last].stop].sum())
         options = [_ceilings(side, van) for side in features.sides_in(first, last)]
+        if first < last:  # The delivery vans are many terms, and `community_cuts` has those rows.
+            options = [each[:-1] for each in options]
         mixes = first == last and len(options) <= _MOST_MIXED_LINES
         carried = features.carried_out_of(last)
         escapes = [features.weighted(carried, network.sizes)]

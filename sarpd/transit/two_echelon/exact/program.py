@@ -106,7 +106,10 @@ class EchelonProgram(Program):
         for side in self.features.sides:
             self._run.checkpoint()
             cuts += handling_cuts(side, solution.flows, least_breach)
-        return [*cuts, *self._community_cuts.separate(solution.flows, least_breach)]
+        for cut in self._community_cuts.separate(solution.flows, least_breach):
+            self._run.checkpoint()
+            cuts.append(cut)
+        return cuts
 
     def counts(self, solution: Solution) -> Iterable[Sequence[Count]]:
         self._rounds += 1

@@ -20,10 +20,10 @@ _NEIGHBOURS = 40
 _FIRST_EFFORT, _EFFORT = 10, 100  # iterations for each order
 _ROUNDS_TO_DOUBLE, _MOST_GROWTH = 6, 30
 _ROUNDS_WITHOUT_CARRY_OVER = 6
-_HOT, _WARM = (0.4, 0.03), (0.05, 0.005)  # the first and last heat, as shares of a van's cost
+_HOT, _WARM = (0.25, 0.02), (0.05, 0.005)  # the first and last heat, as shares of a van's cost
 _HINTED_SHARE, _HOT_SHARE = 0.35, 0.45
-_TRUCK_RAMPS, _VAN_RAMPS = (0.0, 0.6), (0.3, 0.9)
-_STEPS_PER_PAIR = 50_000  # of orders in one period
+_TRUCK_RAMPS, _VAN_RAMPS = (0.0, 0.6), (0.6, 1.0)
+_PATIENCE = 2_000  # steps, times the fourth power of each period's orders
 _STEPS_PER_ROUTE = 1_000  # for the Python around an annealing
 
 
@@ -53,7 +53,7 @@ class Planner:
     @property
     def is_idle(self) -> bool:
         """Whether it has long found nothing, for a network of this size."""
-        allowance = _STEPS_PER_PAIR * sum(len(orders) ** 2 for orders in self._network.periods)
+        allowance = _PATIENCE * sum(len(orders) ** 4 for orders in self._network.periods)
         return self.work > 3 * self._work_at_gain + allowance
 
     def take_turn(self) -> None:
@@ -82,7 +82,9 @@ class Planner:
         """Each round is longer than the last. Carrying over is discouraged in the first ones."""
         periods = [orders for orders in self._network.periods if orders]
         everything = range(periods[-1].stop)
-        self.offer(self._anneal([], everything, _FIRST_EFFORT, _WARM, surcharge=self._van_cost))
+        for length in (0, _FIRST_EFFORT):
+            found = self._anneal(self._routes, everything, length, _WARM, surcharge=self._van_cost)
+            self.offer(found)
         for turn in count():
             yield
             effort = _EFFORT * min(1 + turn / _ROUNDS_TO_DOUBLE, _MOST_GROWTH)
