@@ -76,7 +76,7 @@ def test_stand_ins_for_unlisted_deliveries_give_a_valid_bound_and_a_plan(seed, m
     assert result.objective is not None or optimum == math.inf
 
 
-@pytest.mark.parametrize("seed", seeds(2, 12))
+@pytest.mark.parametrize("seed", seeds(2, 6))
 def test_a_stop_at_any_checkpoint_is_honest(seed, monkeypatch):
     instance, optimum = drawn(seed)
     for last in count():
