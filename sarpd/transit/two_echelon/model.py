@@ -1,7 +1,7 @@
 """An instance and a plan. Lines, periods, orders and communities count from 1."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Annotated
 
@@ -50,6 +50,10 @@ class Instance:
         self._require_lengths()
         self._require_size()
         self._require_places()
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the caches, which a check in another thread may be filling."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def distances(self) -> Distances:

@@ -1,4 +1,5 @@
 import csv
+import pickle
 import re
 
 import pytest
@@ -42,6 +43,14 @@ def test_an_instance_and_its_result_read_back(tmp_path):
     report = sarpd.check(instance, tmp_path / "plan.json")
     assert report.feasible
     assert report.objective == result.objective
+
+
+def test_an_instance_goes_to_a_worker_without_its_distances():
+    instance = sarpd.read(example.instance())
+    before = pickle.dumps(instance)
+    sarpd.check(instance, example.plan())
+    assert pickle.dumps(instance) == before
+    assert sarpd.check(pickle.loads(before), example.plan()).feasible
 
 
 def test_the_table_and_the_summary_hold_the_plan(tmp_path):
