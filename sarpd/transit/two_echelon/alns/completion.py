@@ -43,9 +43,9 @@ def complete(network: Network, vans: Sequence[Van]) -> Completed:
 
 
 def _onward(network: Network, haul: Haul, demand: list[int], wait: float) -> Onward | None:
-    """Public transport gets what full trucks leave, if it has the room and the time."""
+    """Public transport gets all if it has the room and the time, or else what full trucks leave."""
     load, size = sum(demand), haul.truck_capacity
-    for riding in (load % size, 0) if size else (load,):
+    for riding in (load, load % size, 0) if size else (load,):
         if riding <= haul.room and (handling := haul.handling(riding)) <= wait:
             trucks = -(-(load - riding) // size) if size else 0
             cost, vans = _pack(network, haul.line, haul.ride_time + handling, demand)

@@ -72,19 +72,15 @@ class Operators:
         return result
 
     def _van(self, orders: tuple[int, ...]) -> Van | None:
-        """It ends at the nearest station, and is carried over only if it cannot be on time.
-
-        A route of several orders must also leave time to handle its own goods.
-        """
-        network, load = self._network, sum(self._sizes[order] for order in orders)
-        if load > network.pickups.capacity:
+        """It ends at the nearest station, and is carried over only if it cannot be on time."""
+        network = self._network
+        if sum(self._sizes[order] for order in orders) > network.pickups.capacity:
             return None
         options = []
         for index in set.intersection(*(self._open_groups[order] for order in orders)):
             group = network.groups[index]
             cost, arrival = network.drive(group, orders)
-            haul = network.hauls[group.departure]
-            if arrival + haul.handling(min(load, haul.room)) * (len(orders) > 1) <= group.due:
+            if arrival <= group.due:
                 van = Van(orders, index, cost, group.due - arrival)
                 options.append((group.is_carried, arrival, van))
         return min(options)[2] if options else None

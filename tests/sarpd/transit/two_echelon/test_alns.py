@@ -25,6 +25,11 @@ def test_it_improves_its_first_plan_with_every_operator_and_repeats_itself():
     assert all(each["uses"] for each in result.statistics["alns"]["operators"].values())
 
 
+def test_public_transport_comes_first():
+    instance = sarpd.read("two-echelon/town-6", vary={"lines.free_capacity": 999, "transfer": None})
+    assert sarpd.solve(instance, "alns", settings=SHORT).report.figures["trucks_used"] == 0
+
+
 def test_an_unknown_operator_is_refused():
     with pytest.raises(sarpd.InputError, match="must be one of random, worst, shaw, time"):
         parse_settings(["echelon.removal=D0"])
