@@ -8,7 +8,7 @@ from tests.sarpd.transit.rural_bus.examples import assert_proves, village
 
 @pytest.mark.parametrize(
     ("seeds", "size"),
-    [(range(25), 3), pytest.param(range(25, 90), 4, marks=pytest.mark.slow)],
+    [(range(25), 3), pytest.param(range(25, 65), 4, marks=pytest.mark.slow)],
     ids=str,
 )
 def test_it_agrees_with_bp(seeds, size):

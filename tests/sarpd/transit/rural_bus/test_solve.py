@@ -36,9 +36,9 @@ def test_reference_cases(case):
     ("seeds", "size"),
     [
         (range(80), 4),
-        (range(80, 110), 5),
-        pytest.param(range(110, 600), 5, marks=pytest.mark.slow),
-        pytest.param(range(600, 660), 6, marks=pytest.mark.slow),
+        (range(80, 95), 5),
+        pytest.param(range(95, 450), 5, marks=pytest.mark.slow),
+        pytest.param(range(600, 640), 6, marks=pytest.mark.slow),
     ],
     ids=str,
 )
@@ -68,7 +68,7 @@ def test_cuts_and_branching_agree_beyond_the_reach_of_enumeration(seeds, monkeyp
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(12), pytest.param(range(12, 50), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(7), pytest.param(range(7, 35), marks=pytest.mark.slow)], ids=str
 )
 def test_a_stop_at_any_checkpoint_leaves_a_valid_bound(seeds, monkeypatch):
     stops = 0

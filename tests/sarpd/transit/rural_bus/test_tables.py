@@ -37,7 +37,7 @@ def test_the_other_tables_are_filled(name, size, column, value, tmp_path):
 def test_figure_5_trades_ride_for_drive(tmp_path, monkeypatch):
     table = catalogue.TABLES["rural-bus:fig5"]
     row = next(iter(table.rows()))
-    ends = row.runs["bp"]._replace(cases=row.cases[::98])
+    ends = row.runs["bp"]._replace(cases=row.cases[49::49])
     short = replace(table, rows=lambda: [replace(row, runs={"bp": ends})])
     monkeypatch.setitem(catalogue.TABLES, table.name, short)
     ours, _ = lines(sarpd.reproduce("rural-bus:figure5", tmp_path, jobs=1))
