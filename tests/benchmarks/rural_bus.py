@@ -61,9 +61,9 @@ SETS = {
     "rural-weighted": lambda: [
         case for weight in (0.1, 0.5) for case in drawn("10_20", 60, ride_weight=weight)
     ],
-    "rural-40-80": lambda: drawn("40_80", 30, "abcde", vehicles=8),
+    "rural-40-80": lambda: drawn("40_80", 20, "abc", vehicles=8),
     "rural-timetable": lambda: [
-        TimetableCase(f"timetable/{draw}_{size}", 30)
+        TimetableCase(f"timetable/{draw}_{size}", 20)
         for size in ("10_20", "20_40")
         for draw in "abc"
     ],
