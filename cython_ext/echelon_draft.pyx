@@ -50,6 +50,8 @@ cdef class Draft:
             )
         self.routes.clear()
         self.routes.resize(self.area.stops)
+        for slot in range(self.area.stops):
+            self.routes[slot].slack = INFINITY  # An empty route limits no departure's handling.
         self.used.assign(self.groups_of.size(), 0)
         self.route_of.assign(self.area.stops, -1)
         self.loads.assign(self.hauls.size(), Load(0, INFINITY, 0, 0))

@@ -93,6 +93,7 @@ class Master:
         size = np.abs(duals) @ np.abs(sides) + matrix.size(duals)
         error = rounding_error(size, len(duals) + program.longest_column)
         shortfall -= rounding_error(shortfall, program.most_columns)
+        shortfall -= rounding_error(matrix.repeated_size(duals, program.repeated), len(duals) + 1)
         return plan_bound(float(duals @ sides) + shortfall, 0.0, program.most_columns, error)
 
     def add_columns(self, columns: Columns) -> int:

@@ -47,6 +47,8 @@ class Program(ABC):
     cost_ceiling: float  # no plan costs more
     cost_step: float  # every plan costs a whole multiple of this; 0 if nothing is known
     most_columns: int  # in one plan, each as often as it is used
+    # One-feature columns that `most_columns` leaves out, with how often a plan may use each.
+    repeated = Amounts(np.zeros(0, np.int32), np.zeros(0))
     longest_column: int  # in features
     work = 0  # all steps so far: a clock that is the same in every run
 

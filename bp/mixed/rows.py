@@ -108,6 +108,11 @@ class Matrix:
         """No sum of rewards, over features that are all different, has larger terms than this."""
         return float(np.abs(self._factors) @ np.abs(duals)[self._rows])
 
+    def repeated_size(self, duals: np.ndarray, uses: Amounts) -> float:
+        """The size of these features' rewards, each counted as often as it is used."""
+        counts = uses.of(self._known.features)[self._slots]
+        return float(np.abs(self._factors * duals[self._rows]) @ counts)
+
     def activities(self, flows: Amounts) -> np.ndarray:
         terms = self._factors * flows.of(self._known.features)[self._slots]
         return np.bincount(self._rows, terms, len(self.lower))

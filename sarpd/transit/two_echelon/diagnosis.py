@@ -8,8 +8,8 @@ from sarpd.core.messages import printable, shown
 from sarpd.transit.two_echelon.network import Group, Network
 
 NO_ASSIGNMENT = (
-    "each order can be shipped alone, but the search proved that they cannot all be: there are no "
-    "trucks, and the free capacity or the time for handling does not suffice"
+    "the search proved that the orders cannot all be shipped: there are no trucks, and the free "
+    "capacity or the time for handling does not suffice"
 )
 
 

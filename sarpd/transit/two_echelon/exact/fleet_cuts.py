@@ -3,11 +3,16 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 
+import numpy as np
+
 from sarpd.bp.mixed.rows import Row, Term
 from sarpd.transit.two_echelon.exact.features import Features, Side, numbers
 from sarpd.transit.two_echelon.network import Network
 
 _LONGEST_SPAN = 20  # in departures
+
+# In a row over several periods. All rows are sorted together, with no checkpoint.
+_MOST_TERMS = 2_500
 
 # With more lines than this, all of a period's are bounded in the same way.
 _MOST_MIXED_LINES = 3
@@ -40,7 +45,8 @@ def fleet_cuts(features: Features, checkpoint: Callable[[], None]) -> Iterator[R
         units = int(network.sizes[network.periods[first].start : network.periods[last].stop].sum())
         options = [_ceilings(side, van) for side in features.sides_in(first, last)]
         if first < last:  # The delivery vans are many terms, and `community_cuts` has those rows.
-            options = [each[:-1] for each in options]
+            kinds = zip(*(each[:-1] for each in options), strict=True)
+            options = list(zip(*(kind for kind in kinds if _is_short(kind)), strict=True))
         mixes = first == last and len(options) <= _MOST_MIXED_LINES
         carried = features.carried_out_of(last)
         escapes = [features.weighted(carried, network.sizes)]
@@ -51,6 +57,10 @@ def fleet_cuts(features: Features, checkpoint: Callable[[], None]) -> Iterator[R
                 for escape in escapes:
                     row = Row.of(*terms, *escape, lower=needed)
                     yield from (row.rounded(each) for each in sorted(divisors) if needed % each)
+
+
+def _is_short(ceilings: Sequence[Ceiling]) -> bool:
+    return sum(np.size(some) for terms, _ in ceilings for some, _ in terms) <= _MOST_TERMS
 
 
 def _ceilings(side: Side, van: int) -> Sequence[Ceiling]:

@@ -48,7 +48,9 @@ class EchelonProgram(Program):
         self.cost_floor = cost_range.cost_floor(network)
         self.cost_ceiling = cost_range.cost_ceiling(features)
         self.cost_step = cost_range.cost_step(network)
-        vehicles = sum(1 + side.most_trucks + side.most_vans for side in features.sides)
+        vehicles = sum(2 + side.most_vans for side in features.sides)
+        trucks = np.array([(side.truck, side.most_trucks) for side in features.sides])
+        self.repeated = Amounts(*trucks.T)
         self.most_columns = len(network.sizes) + vehicles
         self.longest_column = 3 * max(map(len, network.periods)) + len(network.community_numbers)
 

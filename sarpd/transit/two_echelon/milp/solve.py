@@ -1,7 +1,9 @@
 """Solves the compact model with SCIP."""
 
 import math
+from collections import Counter
 
+from sarpd.core.errors import InputError
 from sarpd.core.rounding import scip_bound
 from sarpd.core.scip import optimize
 from sarpd.transit.shared.run import TransitRun
@@ -14,9 +16,13 @@ from sarpd.transit.two_echelon.network import Network
 _SCALED_COST = 1e4
 _SCALE_DRIFT = 30
 
+# On one departure. From about 100,000 units on, SCIP cuts off optimal plans.
+MAX_LOAD = 20_000
+
 
 def solve_milp(run: TransitRun[Instance, Plan]) -> None:
     """Solves again if the plan's cost shows that the units were too coarse for a proof."""
+    _require_small_loads(run.instance)
     unit = run.objective / _SCALED_COST if run.best and run.objective else 1e-3
     run.raise_bound(0.0, "costs")
     _solve(run, unit)
@@ -26,6 +32,21 @@ def solve_milp(run: TransitRun[Instance, Plan]) -> None:
     if run.lower_bound == math.inf:
         network = Network(run.instance, range(1, run.instance.periods + 1), lambda: None)
         run.message = obstacle(network) or NO_ASSIGNMENT
+    elif run.best is None:
+        run.message = "SCIP's plan passes a time limit by more than the checker allows; use bp"
+
+
+def _require_small_loads(instance: Instance) -> None:
+    loads: Counter[int] = Counter()
+    for order in instance.orders:
+        loads[order.period] += order.size
+        if instance.carry_over_penalty is not None:
+            loads[order.period + 1] += order.size
+    if (load := max(loads.values(), default=0)) > MAX_LOAD:
+        raise InputError(
+            f"a departure may hold {load:,} units, and milp is reliable only up to {MAX_LOAD:,}; "
+            "use bp, or larger units"
+        )
 
 
 def _solve(run: TransitRun[Instance, Plan], unit: float) -> None:

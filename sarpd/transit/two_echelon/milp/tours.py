@@ -107,10 +107,12 @@ class Tours:
 
     def _accumulate(self, what: str, amounts: Mapping[int, int], most: int) -> None:
         model = self._model
-        totals = {n: model.addVar(f"{self._name}_{what}_{n}", ub=most) for n in amounts}
-        for stop, amount in amounts.items():
-            model.addCons(totals[stop] >= amount * self.visits[stop])
+        # As shares of `most`, with half a unit to spare: SCIP loses routes on large, tight rows.
+        shares = {n: amount / (most + 0.5) for n, amount in amounts.items()}
+        totals = {n: model.addVar(f"{self._name}_{what}_{n}", ub=1) for n in amounts}
+        for stop, share in shares.items():
+            model.addCons(totals[stop] >= share * self.visits[stop])
         for (tail, head), arc in self._arcs.items():
             if tail != FIRST and head != LAST:
                 self._checkpoint()
-                model.addCons(totals[head] >= totals[tail] + (most + amounts[head]) * arc - most)
+                model.addCons(totals[head] >= totals[tail] + (1 + shares[head]) * arc - 1)
