@@ -134,3 +134,20 @@ def test_nothing_to_ship_and_a_warm_start(method):
     assert sarpd.solve(sarpd.read(example.instance(orders=[])), method).objective == 0
     result = sarpd.solve(sarpd.read(example.instance()), method, warm_start=example.plan())
     assert result.objective == example.OPTIMUM
+
+
+def huge_order(**changes):
+    content = example.instance(orders=[{"at": "mill", "units": [600_000, 1]}], transfer=None)
+    content["vans"]["capacity"] = 700_000
+    return sarpd.read(content | changes)
+
+
+def test_the_compact_model_refuses_loads_that_it_cannot_resolve():
+    with pytest.raises(sarpd.InputError, match="milp is reliable only up to 20,000"):
+        sarpd.solve(huge_order(), "milp")
+
+
+def test_very_many_trucks_leave_the_bound_tight():
+    line = {"from": "north", "to": "south", "length": 10, "ride_time": 20, "free_capacity": 10**6}
+    result = sarpd.solve(huge_order(trucks={"capacity": 1, "fixed_cost": 10}, lines=[line]))
+    assert (result.status, result.stopped_by) == ("optimal", "finished")
