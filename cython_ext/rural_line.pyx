@@ -108,6 +108,7 @@ cdef class Line:
         cdef int64_t position
         cdef const Call* at
         cdef Load load
+        cdef Way way, cheapest
         cdef double leg, cost
         if self.has_own_ends and end != self.own_end[start]:
             return INFINITY
@@ -120,6 +121,7 @@ cdef class Line:
             load = self.load_of(requests.data(), requests.size())
             requests.clear()
             found.clear()
+            cheapest = Way(INFINITY, INFINITY, -1, -1)
             low = 0 if load.bus < 0 else self.bus_starts[load.bus]
             high = self.calls.size() if load.bus < 0 else self.bus_starts[load.bus + 1]
             for call in range(low, high if load.cost < INFINITY else low):
@@ -132,7 +134,11 @@ cdef class Line:
                     cost = ways[before].cost + self.drive_weight * leg + load.cost
                     cost += first_leg_cost(self, at, load.first, load.people)
                     leg = drive(self, at.place, load.first)
-                    found.push_back(Way(at.leaves + leg + load.duration, cost, call, before))
+                    way = Way(at.leaves + leg + load.duration, cost, call, before)
+                    if way.cost < cheapest.cost or way.ready < cheapest.ready:
+                        found.push_back(way)
+                        if way.cost <= cheapest.cost:
+                            cheapest = way
             if found.empty():
                 return INFINITY
             sort(found.begin(), found.end(), is_sooner)

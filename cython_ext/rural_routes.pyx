@@ -170,6 +170,8 @@ cdef class Editor:
                 tries -= cost < INFINITY
                 if not tries:
                     break
+            else:
+                self.steps += 1
             bus = (bus + 1) % buses
 
     cdef double _best_call(

@@ -94,7 +94,11 @@ class Fleet(Part):
         return self.run.objective <= self.run.lower_bound
 
     def _bound_ride(self) -> Search | None:
-        """By the passengers alone. Their search is returned if parcels can only delay them."""
+        """By the passengers alone.
+
+        Their search is returned if the best plan reaches its bound, and parcels can only delay
+        them. Its shortcuts may put that bound below the run's own.
+        """
         run = self.run
         graph, always_delays = without_parcels(self._graph, run.checkpoint)
         timing = Timing(graph, run.checkpoint)
@@ -106,7 +110,8 @@ class Fleet(Part):
         elif not self._has_least_ride:
             duties = self._graph.duties_of(graph.plan_of(people.duties()))
             self._planner.complete(duties, self._planner.first_iterations)
-        return people if always_delays and people.is_proven else None
+        is_reached = run.best is not None and ticks(run.objective) == people.objective
+        return people if always_delays and people.is_proven and is_reached else None
 
     def _least_drive(self, people: Search | None) -> None:
         """A tick more of ride costs more than all the drive, so the cheapest plan has the least."""

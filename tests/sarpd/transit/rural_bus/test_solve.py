@@ -151,3 +151,22 @@ def test_infeasibility_is_explained(changes, reason):
     result = sarpd.solve(village(**changes))
     assert result.status == "infeasible"
     assert reason in result.message
+
+
+def test_arcs_are_not_narrowed_by_passengers_whose_shortcuts_cannot_be_driven():
+    times = [[0, 2, 20, 5, 0], [20, 0, 20, 1, 0], [20, 0, 0, 20, 2], [1, 5, 20, 0, 2]]
+    content = {
+        "places": [{"id": n} for n in range(5)],
+        "times": [*times, [1, 20, 5, 2, 0]],
+        "buses": [{"id": "late", "calls": [[1, 43]]}, {"id": "early", "calls": [[1, 20], [4, 28]]}],
+        "fleet": {"starts": [2, 1]},
+        "passengers": [
+            {"id": "a", "to": 0, "bus": "late"},
+            {"id": "b", "to": 0, "bus": "early", "service_time": 7},
+            {"id": "c", "to": 3, "bus": "late"},
+        ],
+        "parcels": [{"id": "box", "to": 0, "service_time": 25}],
+    }
+    settings = sarpd.Settings(search=sarpd.SearchSettings(alns=False))
+    result = sarpd.solve(sarpd.read(content), settings=settings)
+    assert result.objective == result.lower_bound == sarpd.solve(result.instance, "milp").objective
