@@ -22,6 +22,18 @@ cdef bint is_sooner(const Way& one, const Way& other) noexcept nogil:
     return key < pair[double, double](other.ready, other.cost)
 
 
+cdef int last_in_time(const vector[Way]& ways, int front, double leg, double time) noexcept nogil:
+    """Of the ways from `front` on, which are in order of time. Below `front` if none is."""
+    cdef int late = ways.size(), middle
+    while front < late:
+        middle = (front + late) // 2
+        if ways[middle].ready + leg > time:
+            late = middle
+        else:
+            front = middle + 1
+    return front - 1
+
+
 cdef class Line:
     """Keeps the arrays alive for as long as a kernel points into them."""
 
@@ -127,9 +139,7 @@ cdef class Line:
             for call in range(low, high if load.cost < INFINITY else low):
                 at = &self.calls[call]
                 leg = drive(self, here, at.place)
-                before = ways.size() - 1
-                while before >= <int> front and ways[before].ready + leg > at.time:
-                    before -= 1
+                before = last_in_time(ways, front, leg, at.time)
                 if before >= <int> front and may_carry(at, &load):
                     cost = ways[before].cost + self.drive_weight * leg + load.cost
                     cost += first_leg_cost(self, at, load.first, load.people)
