@@ -69,6 +69,7 @@ def test_every_public_name_and_setting_is_documented():
         sarpd.SearchSettings,
         sarpd.AlnsSettings,
         sarpd.HeuristicSettings,
+        sarpd.EchelonSettings,
     )
     names = [*sarpd.__all__, *(field.name for group in groups for field in fields(group))]
     assert [name for name in names if f"`{name}" not in text] == []
