@@ -11,10 +11,14 @@ from sarpd.studies.tables.shared.description import BY_DESIGN, Column, Row, Runs
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Points = dict[tuple[float, float], list[float]]
 
-def _points(solved: Solved) -> dict[tuple[float, float], list[float]]:
+_LABEL_HEIGHT = 0.045  # as a share of the range of drives
+
+
+def _points(solved: Solved) -> Points:
     """The ride and drive of each plan, with the weights that gave it."""
-    points: dict[tuple[float, float], list[float]] = {}
+    points: Points = {}
     for result in solved["bp"].intact:
         if result.report:
             point = result.report.ride, result.report.drive
@@ -33,6 +37,17 @@ def _extreme(name: str, choose: Callable[[Iterable[float]], float]) -> Column:
     return Column(word.capitalize(), value, 2, f"{word}_{name}", f"{name.capitalize()} (min)")
 
 
+def _joined_where_close(points: Points) -> Points:
+    """Plans of nearly the same drive share one label, at the first of them."""
+    drives = [drive for _, drive in points]
+    room = _LABEL_HEIGHT * (max(drives, default=0) - min(drives, default=0))
+    joined: Points = {}
+    for point, weights in points.items():
+        near = next((other for other in joined if abs(other[1] - point[1]) < room), point)
+        joined.setdefault(near, []).extend(weights)
+    return joined
+
+
 def _draw(rows: Sequence[Solved]) -> "Figure":
     from sarpd.core import drawing
 
@@ -42,7 +57,7 @@ def _draw(rows: Sequence[Solved]) -> "Figure":
         points = _points(solved)
         rides, drives = [ride for ride, _ in points], [drive for _, drive in points]
         ax.plot(rides, drives, "o:", color=drawing.INK, markersize=4, linewidth=0.8)
-        for point, weights in points.items():
+        for point, weights in _joined_where_close(points).items():
             label = " to ".join(dict.fromkeys(f"{end(weights):g}" for end in (min, max)))
             ax.annotate(label, point, xytext=(5, 2), textcoords="offset points", size=7)
         ax.margins(0.15)
