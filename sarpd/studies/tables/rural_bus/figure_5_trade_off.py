@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from sarpd.studies.runner.jobs import Case
 from sarpd.studies.runner.run_statistics import NoFigure
 from sarpd.studies.tables.rural_bus.draws import PROVEN
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
 
 Points = dict[tuple[float, float], list[float]]
 
-_LABEL_HEIGHT = 0.045  # as a share of the range of drives
+_LABEL_SIZE = (0.2, 0.045)  # as shares of the ranges of ride and drive
 
 
 def _points(solved: Solved) -> Points:
@@ -38,13 +40,12 @@ def _extreme(name: str, choose: Callable[[Iterable[float]], float]) -> Column:
 
 
 def _joined_where_close(points: Points) -> Points:
-    """Plans of nearly the same drive share one label, at the first of them."""
-    drives = [drive for _, drive in points]
-    room = _LABEL_HEIGHT * (max(drives, default=0) - min(drives, default=0))
+    """Plans whose labels would overlap share one, at the first of them."""
+    room = np.ptp(list(points) or [(0, 0)], axis=0) * _LABEL_SIZE
     joined: Points = {}
     for point, weights in points.items():
-        near = next((other for other in joined if abs(other[1] - point[1]) < room), point)
-        joined.setdefault(near, []).extend(weights)
+        near = (other for other in joined if (np.abs(np.subtract(other, point)) < room).all())
+        joined.setdefault(next(near, point), []).extend(weights)
     return joined
 
 
