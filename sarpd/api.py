@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from os import PathLike
-from typing import Any
+from typing import Any, overload
 
 from sarpd.core.errors import (
     InputError,
@@ -19,13 +19,40 @@ from sarpd.core.run import Run
 from sarpd.core.writing import write_json
 from sarpd.instances.checker import check_route
 from sarpd.instances.model import Instance
-from sarpd.instances.report import RouteReport
+from sarpd.instances.report import Report, RouteReport
+from sarpd.instances.result import Result as RoutesResult
 from sarpd.instances.route import Route
 from sarpd.methods.problem import SHARE_A_RIDE
 from sarpd.methods.settings import Settings
 from sarpd.registry import problem_of
 
 
+@overload
+def solve(
+    instance: Instance,
+    method: str | None = None,
+    *,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    warm_start: Any = None,
+    settings: Settings | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> RoutesResult: ...
+@overload
+def solve(
+    instance: Any,
+    method: str | None = None,
+    *,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    warm_start: Any = None,
+    settings: Settings | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Any: ...
 def solve(
     instance: Any,
     method: str | None = None,
@@ -54,6 +81,10 @@ def solve(
     return finish_run(run, method, seed, threads, settings or Settings(), known)
 
 
+@overload
+def check(instance: Instance, solution: Any) -> Report: ...
+@overload
+def check(instance: Any, solution: Any) -> Any: ...
 def check(instance: Any, solution: Any) -> Any:
     """Price a plan and list every rule it breaks.
 

@@ -1,6 +1,7 @@
 """The package as a user's script and a user's type checker meet it."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -35,9 +36,11 @@ def test_a_type_checker_knows_every_public_name(tmp_path):
     names += [f"plots.{name}" for name in sarpd.plots.__all__]
     lines = [f"reveal_type(sarpd.{name})" for name in names]
     lines += ["sarpd.Parcel(at=(0, 0), weight='heavy')", "sarpd.Parcell"]
-    lines += ["sarpd.solve(sarpd.read('town.json')).routes[0].stops.upper()"]
+    lines += ["town: sarpd.Instance = sarpd.read('town.json')"]
+    lines += ["sarpd.solve(town).routes[0].stops.upper()"]
     (tmp_path / "script.py").write_text("\n".join(["import sarpd", *lines]))
     said = run(tmp_path, "-m", "mypy", "script.py").stdout.splitlines()
-    assert sum('Revealed type is "def ' in line for line in said) == len(names), said
+    known = [line for line in said if re.search('Revealed type is "(def |Overload)', line)]
+    assert len(known) == len(names), said
     errors = [line.rsplit("[", 1)[-1] for line in said if "error:" in line]
     assert errors == ["arg-type]", "attr-defined]", "attr-defined]"], said
