@@ -99,6 +99,10 @@ def test_a_batch_runs_once_and_is_read_back(instance, tmp_path):
     pd.testing.assert_frame_equal(first, again)
 
 
+def test_the_bounds_of_a_run_are_drawn(instance):
+    assert sarpd.plots.convergence(sarpd.solve(instance).history).axes[0].lines
+
+
 def test_a_heuristic_is_assessed(instance, saved):
     (row,) = sarpd.assess(lambda _: saved, [instance]).to_dict("records")
     assert (row["feasible"], row["proven"], row["gap"] <= 1e-6) == (True, True, True)

@@ -33,7 +33,7 @@ def solve_milp(run: TransitRun[Instance, Plan]) -> None:
         network = Network(run.instance, range(1, run.instance.periods + 1), lambda: None)
         run.message = obstacle(network) or NO_ASSIGNMENT
     elif run.best is None:
-        run.message = "SCIP's plan passes a time limit by more than the checker allows; use bp"
+        run.message = "SCIP ended with no plan that the checker accepts; use bp"
 
 
 def _require_small_loads(instance: Instance) -> None:
