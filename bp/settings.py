@@ -1,9 +1,10 @@
 """Switches and counters of the tree search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal, get_args
 
 from sarpd.core.errors import require_choice
+from sarpd.core.running.pace import Paced
 
 LpSolver = Literal["scip", "simplex"]
 
@@ -64,7 +65,7 @@ class SearchSettings:
 
 
 @dataclass
-class SearchStatistics:
+class SearchStatistics(Paced):
     nodes: int = 0
     depth: int = 0
     root_lp: float | None = None
@@ -85,3 +86,7 @@ class SearchStatistics:
     pool_ip_seconds: float = 0.0
     dives: int = 0
     strong_branching_lps: int = 0
+
+
+# A resumed search counts on.
+SearchStatistics.PACE = tuple(field.name for field in fields(SearchStatistics))

@@ -145,6 +145,10 @@ class Run(run.Run[Instance, Iterable[Route], Report]):
         """Those of the best plan so far."""
         return [report.route for report in self.best.routes] if self.best else []
 
+    @property
+    def best_plan(self) -> list[Route] | None:
+        return self.routes if self.best else None
+
     def result(self, method: str, stopped_by: str, settings: dict[str, object]) -> Result:
         if self.rule:
             settings = settings | {"route_rule": self.rule.name}

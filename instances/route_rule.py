@@ -42,7 +42,7 @@ class RouteRule:
             raise InputError(f"route_rule must be a function of a RouteReport, not {function!r}")
         self.name = str(getattr(function, "__qualname__", type(function).__qualname__))
         self.statistics = RuleStatistics()
-        self.instance = instance
+        self.instance, self.given = instance, function
         self._function = guarded(function)
         self._answers: dict[tuple[object, ...], float] = {}
 

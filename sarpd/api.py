@@ -21,7 +21,7 @@ from sarpd.instances.result import Result as RoutesResult
 from sarpd.instances.route import Route
 from sarpd.instances.route_rule import RuleFunction
 from sarpd.instances.timing.schedule import ScheduleKind
-from sarpd.methods.settings import Settings
+from sarpd.methods.settings import SAVE_SECONDS, Settings
 from sarpd.registry import problem_of
 from sarpd.runs import (
     check_under,
@@ -50,6 +50,8 @@ class _Options(TypedDict, total=False):
     on_progress: Callable[[Progress], None] | None
     plugins: Iterable[Plugin] | None
     schedule: ScheduleKind
+    checkpoint: str | PathLike[str] | None
+    checkpoint_every: float
 
 
 @overload
@@ -80,6 +82,8 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     plugins: Iterable[Plugin] | None = None,
     schedule: ScheduleKind = "earliest",
+    checkpoint: str | PathLike[str] | None = None,
+    checkpoint_every: float = SAVE_SECONDS,
 ) -> ProblemResult:
     """Find the cheapest plan of an instance, and a lower bound on the cost of every plan.
 
@@ -107,12 +111,16 @@ def solve(
         plugins: A list of `Plugin` objects, for the SARP-D's methods "bp" and "cg".
         schedule: For the SARP-D: "earliest" does everything as soon as it can. "relaxed" costs the
             same, but buses leave late and nobody waits on board without need.
+        checkpoint: A file that the search is saved to, now and then and when it stops. If the file
+            exists, the search goes on from it. The limits are for this call alone.
+        checkpoint_every: The seconds between two saves.
 
     Returns:
         A `Result`. An infeasible instance is no error: its result has the status "infeasible".
 
     Raises:
-        InputError: If an argument is invalid, or the warm start or a fixed route is infeasible.
+        InputError: If an argument is invalid, the warm start or a fixed route is infeasible, or the
+            checkpoint is damaged or for another search.
         Exception: Whatever a function of yours raises. Its attribute `partial_result` then holds
             the `Result` so far.
     """
@@ -122,7 +130,10 @@ def solve(
         plug_in(instance, run, method, plugins)
     with UserErrors():
         known = take_given(instance, run, warm_start, fixed_routes)
-    result = finish_run(instance, run, method, seed, threads, settings or Settings(), known)
+    saving = checkpoint, checkpoint_every
+    result = finish_run(
+        instance, run, method, seed, threads, settings or Settings(), known, *saving
+    )
     return result.relaxed() if is_relaxed and isinstance(result, RoutesResult) else result
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from functools import partial
 from typing import get_args
 
@@ -11,7 +12,7 @@ from sarpd.core.errors import (
     require_whole,
 )
 from sarpd.core.messages import within
-from sarpd.core.problem import HEURISTICS
+from sarpd.core.problem import HEURISTICS, Path
 from sarpd.core.result import Named, PlanReport, ProblemResult, Progress
 from sarpd.core.running.limits import checked_limits
 from sarpd.core.running.run import AnyRun
@@ -28,8 +29,9 @@ from sarpd.instances.result import Run as RoutesRun
 from sarpd.instances.route_rule import RouteRule, RuleFunction
 from sarpd.instances.timing.schedule import ScheduleKind
 from sarpd.methods.problem import SHARE_A_RIDE
-from sarpd.methods.settings import DefaultLimit, Settings, saved_groups
+from sarpd.methods.settings import SAVE_SECONDS, DefaultLimit, Settings, saved_groups
 from sarpd.registry import problem_of
+from sarpd.resuming import Resumption
 
 # A warm start that is checked within this time is kept, whatever the time limit.
 _WARM_START_SECONDS = 0.5
@@ -166,6 +168,8 @@ def finish_run(
     threads: int,
     settings: Settings,
     known: Sequence[PlanReport],
+    checkpoint: Path | None = None,
+    checkpoint_every: float = SAVE_SECONDS,
 ) -> ProblemResult:
     """Apply a method to a run, starting from the plans of the `known` reports."""
     problem = problem_of(instance)
@@ -184,13 +188,18 @@ def finish_run(
     if limits.meter.is_limited:
         used["work_limit"] = limits.work_limit
     used |= saved_groups(settings)
-    with UserErrors(lambda: problem.result(run, method, "exception", used)):
+    with UserErrors(lambda: problem.result(run, method, "exception", used)), ExitStack() as stack:
+        resumption = None
+        if checkpoint is not None:
+            resumption = Resumption(checkpoint, checkpoint_every, instance, run, method, settings)
+            known = [*resumption.take_up(), *known]
+            seed += resumption.earlier_runs  # The heuristics should not repeat themselves.
+            stack.enter_context(resumption.saving(used))
         for report in known:
             if report.feasible:
                 problem.offer(run, report)
-        stopped_by = run.carry_out(
-            partial(problem.apply_method, run, method, seed, threads, settings, known)
-        )
+        work = partial(problem.apply_method, run, method, seed, threads, settings, known)
+        stopped_by = "finished" if resumption and resumption.is_settled else run.carry_out(work)
     if method in HEURISTICS and not (run.best or run.message) and run.lower_bound < math.inf:
         run.message = (
             f"The method {method} found no plan, which does not prove that there is none. The "

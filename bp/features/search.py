@@ -1,13 +1,13 @@
 """The steps at one node of a program over features, and the tree that takes them."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
 from sarpd.bp.features.column_source import FeatureSource
 from sarpd.bp.features.context import FeatureContext
 from sarpd.bp.features.program import WHOLE, Count, Program
+from sarpd.bp.features.rows import Row
 from sarpd.bp.master.solution import Solution
 from sarpd.bp.search.branching import Brancher, fractional
 from sarpd.bp.search.client import Client
@@ -15,14 +15,19 @@ from sarpd.bp.search.column_generation import Converged
 from sarpd.bp.search.node import Node
 from sarpd.bp.search.node_solver import NodeSolver
 from sarpd.bp.search.tailing_off import TailingOff
-from sarpd.bp.search.tree import SolverFor, Tree
+from sarpd.bp.search.tree import TREE_PARTS, Tree, TreeState
 from sarpd.bp.settings import SearchSettings
 from sarpd.bp.tuning import SearchTuning
+from sarpd.core.running.pace import Paced
+
+FEATURE_TREE_PARTS = (*TREE_PARTS, Row)
 
 _LEAST_BREACH = 0.02
 
 
 class FeatureNodeSolver(NodeSolver[np.ndarray]):
+    PACE = ("_tailing_off",)
+
     def __init__(
         self, context: FeatureContext, brancher: Brancher, node: Node, on_bound: Callable[[], None]
     ) -> None:
@@ -70,12 +75,26 @@ class FeatureNodeSolver(NodeSolver[np.ndarray]):
         return self.node.bound >= self.context.cutoff or not self.master.is_out_of_scale
 
 
-def feature_solvers(context: FeatureContext) -> SolverFor[FeatureNodeSolver]:
-    return partial(FeatureNodeSolver, context, Brancher(context))
+class FeatureSolvers(Paced):
+    PACE = ("_brancher",)
+
+    def __init__(self, context: FeatureContext) -> None:
+        self._context, self._brancher = context, Brancher(context)
+
+    def __call__(self, node: Node, on_bound: Callable[[], None]) -> FeatureNodeSolver:
+        return FeatureNodeSolver(self._context, self._brancher, node, on_bound)
 
 
 def feature_tree(
     program: Program, client: Client, settings: SearchSettings, tuning: SearchTuning
 ) -> Tree[FeatureNodeSolver]:
     context = FeatureContext(program=program, client=client, settings=settings, tuning=tuning)
-    return Tree(context, context.root(), feature_solvers(context))
+    return Tree(context, context.root(), FeatureSolvers(context))
+
+
+def keep_tree(tree: Tree[FeatureNodeSolver], key: str) -> None:
+    """Resume it from the run's checkpoint, if there is one, and keep it there from now on."""
+    if shelf := tree.context.client.means.shelf:
+        if state := shelf.take(key, TreeState, FEATURE_TREE_PARTS):
+            tree.resume(state)
+        shelf.keep(key, tree.state)

@@ -11,9 +11,12 @@ from sarpd.bp.master.subproblems import Multiplicity
 from sarpd.bp.routing.context import RouteContext
 from sarpd.bp.routing.search import route_tree
 from sarpd.bp.search.node import Node
+from sarpd.core.running.pace import Paced
 
 
-class Contender:
+class Contender(Paced):
+    PACE = ("work", "charged", "patience", "_has_converged", "_levels")
+
     def __init__(self, context: RouteContext, root: Node, patience: float = math.inf) -> None:
         """Its promise fades if exact pricing has not once ended within `patience` steps."""
         self.context, self.relaxation = context, context.relaxation

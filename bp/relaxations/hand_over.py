@@ -20,16 +20,16 @@ def hand_over(giver: Contender, root: Node, taker: Relaxation) -> None:
 
     Valid because each of them holds for all plans below the cutoff, whatever the columns are.
     """
-    solver = giver.tree.root_solver
+    given, root_rows = giver.tree.root, giver.context.root_rows
     root.objective = giver.context.client.objective
     root.multiplicities = narrowed(root.multiplicities, giver)
-    if solver is None or solver.root_rows is None:
+    if root_rows is None:
         return
     root.bound = max(root.bound, giver.tree.bound)
-    root.allowed = solver.node.allowed
-    rows, duals = solver.root_rows
-    fixed, added = np.split(duals, [solver.master.first_added_row])
-    unpriced = len(root.multiplicities) - len(solver.node.multiplicities) + len(root.rows)
+    root.allowed = given.allowed
+    rows, duals = root_rows
+    fixed, added = np.split(duals, [len(duals) - len(rows)])
+    unpriced = len(root.multiplicities) - len(given.multiplicities) + len(root.rows)
     if (arcs := giver.context.arcs).num_rows > taker.arcs.num_rows:
         by_node, others = np.split(fixed, [arcs.num_rows])
         merged = np.bincount(taker.arcs.node_owner[arcs.row_node], by_node)

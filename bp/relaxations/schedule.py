@@ -7,25 +7,40 @@ that runs has more promise than it would, and is left for good once a stronger o
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.relaxations.contender import Contender
 from sarpd.bp.relaxations.hand_over import hand_over, narrowed
+from sarpd.bp.relaxations.state import SCHEDULE_PARTS, ScheduleState, mark_of, state_of
 from sarpd.bp.routing.context import RouteContext
 from sarpd.bp.routing.cuts.fleet import likely_fleet_cuts
 from sarpd.bp.routing.relaxation import Relaxation
 from sarpd.bp.search.node import Node
 from sarpd.core.running.limits import Stopped
+from sarpd.core.running.pace import Paced
+from sarpd.core.warning import warn
 
 
 def branch_and_price(
-    context: RouteContext, routes: Columns, cheaper: Callable[[], list[Relaxation]] = list
+    context: RouteContext,
+    routes: Columns,
+    cheaper: Callable[[], list[Relaxation]] = list,
+    key: str | None = None,
 ) -> None:
     """Search until the best plan is proven. `cheaper` builds the others, cheapest first.
 
-    It raises `PrecisionExhausted` if the context's own relaxation cannot finish the proof.
+    With a `key`, it is kept in the run's checkpoint. It raises `PrecisionExhausted` if the
+    context's own relaxation cannot finish the proof.
     """
-    _Schedule(context, routes).run(cheaper)
+    schedule, shelf = _Schedule(context, routes, cheaper), context.client.means.shelf
+    if not (key and shelf):
+        schedule.run()
+        return
+    if state := shelf.take(key, ScheduleState, SCHEDULE_PARTS):
+        schedule.resume(state)
+    with shelf.keeping(key, schedule.state):
+        schedule.run()
 
 
 def _root(context: RouteContext, routes: Columns) -> Node:
@@ -39,8 +54,13 @@ def _are_alike(relaxation: Relaxation, other: Relaxation) -> bool:
     return bool(relaxation.fragments) == bool(other.fragments)
 
 
-class _Schedule:
-    def __init__(self, context: RouteContext, routes: Columns) -> None:
+class _Schedule(Paced):
+    PACE = ("_client", "_heuristic_steps")
+
+    def __init__(
+        self, context: RouteContext, routes: Columns, cheaper: Callable[[], list[Relaxation]]
+    ) -> None:
+        self._client, self._build_cheaper = context.client, cache(cheaper)
         self._peers = [context.relaxation]  # by rising strength
         context = replace(context, peers=self._peers)
         self._context, self._tuning, self._routes = context, context.tuning.schedule, routes
@@ -49,24 +69,66 @@ class _Schedule:
         self._head_start *= context.arcs.num_nodes <= self._tuning.most_nodes_for_head_start
         self._strongest = Contender(context, _root(context, routes), self._head_start / 2)
         self._waiting: list[Relaxation] = []
+        self._is_past_head_start = False
         self._running = [self._strongest]
         self._cheaper: list[Contender] = []  # all that have started
         self._is_proven = False
         self._heuristic_steps = 0.0
 
-    def run(self, cheaper: Callable[[], list[Relaxation]]) -> None:
-        while not self._is_proven and self._strongest.work < self._head_start:
-            self._step(self._strongest)
-        if self._is_proven:  # as most are, before it would pay to build the others
-            return
-        self._peers[:0] = cheaper()
-        self._waiting = sorted(self._peers, key=lambda relaxation: not relaxation.is_suited)
-        if not self._strongest.work:
-            self._running.clear()
+    def run(self) -> None:
+        if not self._is_past_head_start:
+            while not self._is_proven and self._strongest.work < self._head_start:
+                self._step(self._strongest)
+            if self._is_proven:  # as most are, before it would pay to build the others
+                return
+            self._end_head_start()
+            self._waiting = sorted(self._peers, key=lambda relaxation: not relaxation.is_suited)
+            if not self._strongest.work:
+                self._running.clear()
         while not self._is_proven:
             self._start_next()
             self._step(min(self._running, key=lambda contender: contender.charged))
             self._running = [each for each in self._running if not self._is_outrun(each)]
+
+    def state(self) -> ScheduleState:
+        contenders = [
+            state_of(
+                each,
+                is_running=each in self._running,
+                is_left=each not in (*self._running, self._strongest),
+            )
+            for each in [*self._cheaper, self._strongest]
+        ]
+        waiting = list(map(mark_of, self._waiting)) if self._is_past_head_start else None
+        return ScheduleState(contenders=contenders, waiting=waiting, pace=self.pace())
+
+    def resume(self, state: ScheduleState) -> None:
+        context = self._context
+        others = [] if state.waiting is None else self._build_cheaper()
+        marked = {mark_of(each): each for each in [*others, context.relaxation]}
+        marks = [*(state.waiting or ()), *(each.relaxation for each in state.contenders)]
+        if not marked.keys() >= set(marks):
+            warn("the checkpoint's open nodes are for another graph; its plan and bound are kept.")
+            return
+        if state.waiting is not None:
+            self._end_head_start()
+            self._waiting = [marked[mark] for mark in state.waiting]
+        self.take_up(state.pace)
+        self._running = []
+        for saved in state.contenders:
+            own = replace(context, relaxation=marked[saved.relaxation])
+            self._cheaper.append(contender := Contender(own, saved.tree.root))
+            contender.tree.resume(saved.tree)
+            contender.take_up(saved.pace)
+            self._running += [contender] * saved.is_running
+        self._strongest = self._cheaper.pop()
+        if self._strongest not in self._running and context.relaxation not in self._waiting:
+            self._running.append(self._strongest)  # It has ended, and will say so again.
+        self._is_proven = context.is_proof(self._client.lower_bound)
+
+    def _end_head_start(self) -> None:
+        self._peers[:0] = self._build_cheaper()
+        self._is_past_head_start = True
 
     def _is_outrun(self, contender: Contender) -> bool:
         """By a stronger one, or by any if a leaf holds its own bound down for good."""
@@ -88,8 +150,8 @@ class _Schedule:
                 for other in self._running
                 if not (is_strongest and other is self._strongest)
             ):
-                self._waiting.remove(relaxation)
                 self._start(relaxation)
+                self._waiting.remove(relaxation)  # only now, as the run may stop in `_start`
                 return
 
     def _is_needless(self, relaxation: Relaxation) -> bool:
@@ -129,7 +191,7 @@ class _Schedule:
         if is_strongest and (giver is None or self._strongest_is_ahead_of(giver)):
             contender, strongest.patience = strongest, patience
         else:
-            context = replace(context, relaxation=relaxation, root_prices=None)
+            context = replace(context, relaxation=relaxation)
             best = context.client.best_routes()
             root = _root(context, Columns.join([self._routes, best]))
             if is_strongest and (solver := strongest.tree.root_solver):

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
+
+import numpy as np
 
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.master.costs import CostRange
-from sarpd.bp.master.layout import Layout
+from sarpd.bp.master.layout import Layout, Row
 from sarpd.bp.master.subproblems import Multiplicity
 from sarpd.bp.routing.client import RouteClient
 from sarpd.bp.routing.cuts.capacity import routes_to_pack
 from sarpd.bp.routing.hooks import Hooks
 from sarpd.bp.routing.matrix import Matrix
-from sarpd.bp.routing.prices import Prices
 from sarpd.bp.routing.relaxation import Relaxation
 from sarpd.bp.routing.rows import ArcRow
 from sarpd.bp.search.context import Context
@@ -23,6 +24,8 @@ from sarpd.bp.settings import LpSolver
 
 @dataclass(kw_only=True, eq=False)
 class RouteContext(Context):
+    PACE = (*Context.PACE, "root_rows")
+
     relaxation: Relaxation
     client: RouteClient
     lp: LpSolver | None = None  # for a master of real routes, if not the tuning's `other_lp`
@@ -31,7 +34,8 @@ class RouteContext(Context):
     given_rows: Sequence[ArcRow] = ()  # Every plan meets them, and each relaxation's root has them.
     # A search outside the engine. It gets a turn after each step, and says if the run is settled.
     rival: Callable[[], bool] | None = None
-    root_prices: tuple[Prices, float] | None = None  # before any cut, with the bound they give
+    # The root's added rows when it last converged, and all its duals.
+    root_rows: tuple[list[Row], np.ndarray] | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         relaxation, fragments = self.relaxation, self.relaxation.fragments

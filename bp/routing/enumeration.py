@@ -12,6 +12,7 @@ from sarpd.bp.master.columns import Columns
 from sarpd.bp.routing.context import RouteContext
 from sarpd.bp.routing.pool import cheapest_by_set
 from sarpd.bp.routing.pricer import Survivors
+from sarpd.core.running.pace import Paced
 
 # The trials take these shares of the gap. The work is taken to grow at least with this power.
 _TRIAL_GAPS, _LEAST_POWER = (0.2, 0.4), 2.0
@@ -31,7 +32,9 @@ class Failure(NamedTuple):
         return bool(steps >= self.steps * _GROWTH ** min(gap / self.gap - _EASY_SHARE, 2))
 
 
-class Enumerator:
+class Enumerator(Paced):
+    PACE = ("_start", "_tried_at", "_failure", "_last_call")
+
     def __init__(self, context: RouteContext) -> None:
         self._context, self._tuning = context, context.tuning.enumeration
         self._start = self._tried_at = context.own_work

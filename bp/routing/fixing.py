@@ -8,15 +8,19 @@ import numpy as np
 from sarpd.bp.master.master import Master
 from sarpd.bp.routing.context import RouteContext
 from sarpd.bp.routing.enumeration import Enumerator, Failure
+from sarpd.bp.routing.matrix import Matrix
 from sarpd.bp.routing.pricer import Fixer, Survivors
 from sarpd.bp.routing.prices import Prices
 from sarpd.bp.routing.primal.pool_search import PoolSearch
 from sarpd.bp.routing.unserved import loops_below
 from sarpd.bp.search.column_generation import Converged
 from sarpd.bp.search.node import Node
+from sarpd.core.running.pace import Paced
 
 
-class Fixing:
+class Fixing(Paced):
+    PACE = ("_pool_search", "_enumerator", "_fixed_at", "_last_steps", "_failure")
+
     def __init__(self, context: RouteContext, pool_search: PoolSearch) -> None:
         self._context, self._tuning = context, context.tuning.fixing
         self._pool_search = pool_search
@@ -32,8 +36,10 @@ class Fixing:
             node.pool = node.pool[prices.reduced_costs(node.pool) < limit]
             return prices.reduced_costs(master.columns) < limit
         fixer = context.pricer.fixer
-        if fixer and settings.arc_fixing and context.root_prices:
-            root_prices, root_bound = context.root_prices
+        if fixer and settings.arc_fixing and node.root_duals:
+            duals, tolerance, root_bound = node.root_duals
+            matrix = Matrix(context.arcs, [], None, halves=False)
+            root_prices = matrix.prices(duals, context.arcs.usable, tolerance)
             fixer.fix_for_good(root_prices, context.cutoff - root_bound)
         if settings.arc_fixing or settings.enumeration:
             is_search_due = self._pool_search.is_due

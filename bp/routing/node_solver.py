@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from sarpd.bp.master.columns import Columns
-from sarpd.bp.master.layout import Row
 from sarpd.bp.master.master import Master
 from sarpd.bp.master.solution import Solution
 from sarpd.bp.routing.branching import candidates, decisive_count, every_candidate
@@ -25,7 +25,7 @@ from sarpd.bp.routing.reach import Reach, decisive_reach
 from sarpd.bp.routing.rows import SubsetRow, TypeRow, with_full_memory
 from sarpd.bp.routing.unserved import loops_below
 from sarpd.bp.search.branching import Brancher, CountCandidate, RowCandidate
-from sarpd.bp.search.column_generation import ColumnGeneration, Converged
+from sarpd.bp.search.column_generation import Converged
 from sarpd.bp.search.context import PrecisionExhausted
 from sarpd.bp.search.node import Node
 from sarpd.bp.search.node_solver import NodeSolver
@@ -43,6 +43,8 @@ class _PolishingSource(RouteSource):
 
 
 class RouteNodeSolver(NodeSolver[Prices]):
+    PACE = ("_cutter", "_early_cutter")
+
     context: RouteContext
 
     def __init__(
@@ -55,6 +57,8 @@ class RouteNodeSolver(NodeSolver[Prices]):
         on_bound: Callable[[], None],
     ) -> None:
         super().__init__(context, brancher, node, on_bound)
+        if not node.depth and np.array_equal(node.allowed, context.arcs.usable):
+            node.allowed = context.arcs.usable  # A copy would hide that no arc is fixed.
         self._plans, self._fixing, self._relaxation = plans, fixing, context.relaxation
         self._tightener = context.pricer.tightener
         self.master.mirror = None if node.is_oriented else context.arcs.reversed
@@ -62,7 +66,6 @@ class RouteNodeSolver(NodeSolver[Prices]):
             self._tightener.catch_up(node.memory)
         if node.pool is None:
             self.master.keep(self._tightener.admits(self.master.columns))
-        self.root_rows: tuple[list[Row], np.ndarray] | None = None  # and their duals
         self._cutter = RouteCutter(context, in_pool=node.pool is not None)
         self._has_cut = False
         fragments = self._relaxation.fragments
@@ -80,20 +83,25 @@ class RouteNodeSolver(NodeSolver[Prices]):
             context.statistics.root_bound = max(bound, context.statistics.root_bound or 0.0)
         return children
 
+    def record(self) -> Node:
+        return replace(super().record(), memory=self._tightener.memory())
+
     def _column_source(self) -> RouteSource:
         return _PolishingSource(self.context, self.node, self.master, self._early_cutter)
 
     def _learn_from(self, converged: Converged[Prices]) -> None:
         context, node, solution = self.context, self.node, converged.solution
         if node.depth == 0:
-            self.root_rows = list(self.master.rows), solution.duals
+            context.root_rows = list(self.master.rows), solution.duals
         if not self._relaxation.has_real_routes:
             return
         if context.statistics.root_lp is None:
             context.statistics.root_lp = solution.value
         # Fixing for good needs duals that hold for all plans, as only a root's do.
-        if context.root_prices is None and node.depth == 0:
-            context.root_prices = converged.prices, converged.bound
+        is_plain = converged.prices.only_route_dual is not None
+        if node.root_duals is None and node.depth == 0 and is_plain:
+            duals = solution.duals[: self.master.first_added_row]
+            node.root_duals = duals, converged.prices.tolerance, converged.bound
         round_solution(context, solution)
         for draft in self._relaxation.drafts(solution) if node.bound < context.cutoff else ():
             polish_routes(context, draft)
@@ -129,13 +137,12 @@ class RouteNodeSolver(NodeSolver[Prices]):
         return self._has_cut
 
     def _strengthen_early(self) -> Steps[None]:
-        context, node, master = self.context, self.node, self.master
+        node, master = self.node, self.master
         has_cut, self._has_cut = self._has_cut, False
         if not has_cut or node.pool is not None or self._relaxation.fragments:
             return
         while (tolerance := self._cutter.early_tolerance()) is not None:
-            generation = ColumnGeneration(context, self._column_source(), node, master)
-            solution = yield from generation.come_near(tolerance)
+            solution = yield from self._new_generation().come_near(tolerance)
             if solution is None or not self._cutter.pays_early(solution):
                 return
             if self._relaxation.has_real_routes:

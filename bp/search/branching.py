@@ -15,6 +15,7 @@ from sarpd.bp.master.solution import Solution
 from sarpd.bp.master.subproblems import Multiplicity
 from sarpd.bp.search.context import Context
 from sarpd.bp.search.node import Node
+from sarpd.core.running.pace import Paced
 
 
 class RowCandidate(Protocol):
@@ -55,8 +56,10 @@ def fractional(candidates: Iterable[CandidateT], tolerance: float) -> list[Candi
     return sorted(found, key=lambda candidate: -balance(candidate.flow))
 
 
-class Brancher:
+class Brancher(Paced):
     """Strong branching on a few candidates, chosen by what they gained elsewhere in the tree."""
+
+    PACE = ("_past_scores", "_branched_at")
 
     def __init__(self, context: Context) -> None:
         self._context, self._tuning = context, context.layout.tuning

@@ -1,17 +1,22 @@
 """The search's side of a run."""
 
 import math
+from typing import ClassVar
 
 from sarpd.bp.settings import SearchStatistics
+from sarpd.core.running.pace import Paced
 from sarpd.core.running.run import AnyRun
 
 
-class Client:
+class Client(Paced):
     """It tells the search what the best plan costs, and tells the run the search's bounds."""
+
+    PACE: ClassVar[tuple[str, ...]] = ("statistics",)
 
     def __init__(self, run: AnyRun, statistics: SearchStatistics) -> None:
         self.statistics = statistics
         self.objective_elsewhere = math.inf  # of a plan that another run holds
+        self.means = run.limits.means
         self._run = run
 
     @property

@@ -54,6 +54,13 @@ class ColumnGeneration(Generic[PricesT]):
         self._bounded_at = context.own_work
         self._thinning: Thinning | None = None
 
+    @property
+    def best_duals(self) -> np.ndarray | None:
+        """For the master's rows as they are, if any are known."""
+        duals, master = self._stabilisation.centre, self._master
+        fits = duals is not None and len(duals) == master.first_added_row + len(master.rows)
+        return duals if fits else None
+
     def converge(self) -> Steps[Converged[PricesT] | None]:
         """None if the node's bound reached the cutoff first."""
         context, source, node, master = self._context, self._source, self._node, self._master

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from sarpd.bp.master.costs import CostRange, cutoff_for, unit_for
 from sarpd.bp.master.layout import Layout
@@ -11,6 +12,7 @@ from sarpd.bp.settings import SearchSettings, SearchStatistics
 from sarpd.bp.tuning import DEFAULT_SEARCH_TUNING, SearchTuning
 from sarpd.core.result import OPTIMALITY_GAP
 from sarpd.core.running.limits import Stopped
+from sarpd.core.running.pace import Paced
 
 
 class PrecisionExhausted(Stopped):
@@ -21,8 +23,13 @@ class PrecisionExhausted(Stopped):
 
 
 @dataclass
-class PricingWork:
+class PricingWork(Paced):
     """The steps that parts of an iteration have lately taken, and how far they have come."""
+
+    PACE = (
+        *("master", "heuristics", "exact", "likely_exact", "least_exact", "has_completed"),
+        *("most_given_up", "is_thinned", "value", "estimate", "has_converged"),
+    )
 
     master: float = 0.0
     heuristics: dict[int, float] = field(default_factory=dict)  # by stage
@@ -44,13 +51,16 @@ class PricingWork:
 
 
 @dataclass(kw_only=True, eq=False)
-class Context(ABC):
+class Context(ABC, Paced):
+    PACE: ClassVar[tuple[str, ...]] = ("work", "work_elsewhere", "pricing_work")
+
     client: Client
     settings: SearchSettings = field(default_factory=SearchSettings)
     tuning: SearchTuning = DEFAULT_SEARCH_TUNING
     # Whether bounds round up to the cost step. If not, an LP converges although no plan can gain.
     rounds_bounds: bool = True
     gives_bounds: bool = True  # if not, the search is over some plans only, to find a good one
+    earlier_work: int = 0  # of the runs that this one resumes
     work_elsewhere: int = field(default=0, init=False)
     pricing_work: PricingWork = field(default_factory=PricingWork, init=False)
 
@@ -76,7 +86,11 @@ class Context(ABC):
     @property
     def work(self) -> int:
         """All steps so far: a clock that is the same in every run."""
-        return self.statistics.lp_steps + self.pricing_steps
+        return self.statistics.lp_steps + self.pricing_steps + self.earlier_work
+
+    @work.setter
+    def work(self, steps: int) -> None:
+        self.earlier_work += steps - self.work
 
     @property
     def own_work(self) -> int:

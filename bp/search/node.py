@@ -9,6 +9,7 @@ from sarpd.bp.lp.protocol import Basis
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.master.layout import Row
 from sarpd.bp.master.subproblems import Multiplicity
+from sarpd.core.running.pace import Pace
 
 
 @dataclass(kw_only=True)
@@ -41,6 +42,9 @@ class Node:
     duals: np.ndarray | None = None  # good ones to start from, for all rows
     memory: tuple[np.ndarray, ...] = ()  # how far the parent's pricing had been tightened
     gap_at_fixing: float = math.inf  # when arcs were last fixed
+    # For fixing at every node: a root's duals before any cut, their tolerance, and their bound.
+    root_duals: tuple[np.ndarray, float, float] | None = None
+    pace: Pace | None = None  # of its solver, if work on it has begun
 
     def open_arcs(self) -> np.ndarray:
         """The flags of `allowed`, less the banned arcs."""

@@ -13,9 +13,10 @@ from sarpd.bp.search.column_source import ColumnSource, PricesT
 from sarpd.bp.search.context import Context
 from sarpd.bp.search.node import Node
 from sarpd.bp.search.steps import Steps
+from sarpd.core.running.pace import Paced
 
 
-class NodeSolver(ABC, Generic[PricesT]):
+class NodeSolver(ABC, Paced, Generic[PricesT]):
     """`solve` is the one loop. A kind of master fills in its steps."""
 
     def __init__(
@@ -26,15 +27,29 @@ class NodeSolver(ABC, Generic[PricesT]):
             context, node.columns, node.rows, node.multiplicities, node.penalty, node.basis
         )
         self._brancher, self._on_bound = brancher, on_bound
+        self._generation: ColumnGeneration[PricesT] | None = None
+
+    def record(self) -> Node:
+        """The node with all that has been learnt of it. Only at a pause do its parts agree."""
+        master, generation = self.master, self._generation
+        return replace(
+            self.node,
+            rows=list(master.rows),
+            columns=master.columns,
+            penalty=master.penalty,
+            basis=None,
+            duals=generation.best_duals if generation else None,
+            pace=self.pace(),
+        )
 
     def solve(self) -> Steps[list[Node]]:
         """The children. If there are none, the node's bound is final."""
         context, node = self.context, self.node
+        self.take_up(node.pace or {})
+        node.pace = None
         while True:
             yield from self._strengthen_early()
-            source = self._column_source()
-            generation = ColumnGeneration(context, source, node, self.master, self._on_bound)
-            converged = yield from generation.converge()
+            converged = yield from self._new_generation().converge()
             if converged:
                 self._learn_from(converged)
             if converged is None or node.bound >= context.cutoff:
@@ -54,6 +69,11 @@ class NodeSolver(ABC, Generic[PricesT]):
                 return self._brancher.split(node, self.master, solution, choice)
             if self._settle(solution):
                 return []
+
+    def _new_generation(self) -> ColumnGeneration[PricesT]:
+        source, node = self._column_source(), self.node
+        self._generation = ColumnGeneration(self.context, source, node, self.master, self._on_bound)
+        return self._generation
 
     @abstractmethod
     def _column_source(self) -> ColumnSource[PricesT]: ...

@@ -2,9 +2,13 @@
 
 import math
 
+from sarpd.core.running.pace import Paced
 
-class TailingOff:
+
+class TailingOff(Paced):
     """A round is slow if it closes less than `share` of the gap. So many slow ones end the cuts."""
+
+    PACE = ("_rounds_left", "_last_value", "gain", "has_slowed")
 
     def __init__(self, slow_rounds: int, share: float) -> None:
         self._rounds_left, self._share = slow_rounds, share

@@ -72,6 +72,11 @@ cdef class Block:
         build = partial(Block, is_timed=term.is_timed, is_paired=term.is_paired)
         return build, (term.kind, self.tails, self.heads, term.factor)
 
+    def _asdict(self):
+        cdef const Term* term = &self.term
+        sides = dict(kind=term.kind, tails=self.tails, heads=self.heads, factor=term.factor)
+        return sides | dict(is_timed=bool(term.is_timed), is_paired=bool(term.is_paired))
+
     def both_ways(self):
         cdef int kind = self.term.kind
         if self.term.is_timed:

@@ -108,6 +108,7 @@ class NgRoutes:
         """Become at least as tight as another was in that `state`."""
         self.tracks_load |= bool(tracks[0])
         self.tracks_clock |= bool(tracks[1])
+        self._clock_was_relaxed |= not tracks[1]
         self.tracks_day |= bool(tracks[2])
         self.tracks_sums |= tracks[3:]
         if (memory_bits & ~self.memory_bits).any():

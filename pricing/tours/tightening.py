@@ -46,6 +46,17 @@ class TourTightener(Tightener):
     def real_routes(self, columns: Columns) -> np.ndarray:
         return self.arcs.elementary(columns) & self._ng_routes.feasible(columns)
 
+    def memory(self) -> tuple[np.ndarray, ...]:
+        return *self._ng_routes.state(), self.legs.copy()
+
+    def catch_up(self, memory: tuple[np.ndarray, ...]) -> None:
+        """The other's legs hold all tours below its cutoff, which a node carries with it."""
+        before = self._ng_routes.memory_bits
+        self._ng_routes.catch_up(*memory[:-1])
+        self.legs = self.legs & memory[-1]
+        if self._ng_routes.memory_bits is not before:
+            self._rank_new_requests()
+
     def _rank_new_requests(self) -> None:
         """The nearest first."""
         remembers, tuning = self._ng_routes.remembers, self._tuning

@@ -88,6 +88,8 @@ def solve(
         problem_of(instance).require_plan_path(instance, output)
         given = click.get_current_context().params
         require_no_input(output, given["instance"], given["fleet"])
+        if (saved := options["checkpoint"]) and os.path.realpath(saved) == os.path.realpath(output):
+            raise click.UsageError(f"{output} is the checkpoint; write the result to another file.")
     if plot is not None:
         require_image_path(plot)
     with _keeping_the_plan(outputs), progress_display(quiet) as on_progress:

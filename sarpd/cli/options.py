@@ -8,6 +8,8 @@ from typing import Any, TypedDict, TypeVar
 
 import click
 
+from sarpd.methods.settings import SAVE_SECONDS
+
 Command = Callable[..., int]
 Number = TypeVar("Number", int, float)
 
@@ -93,6 +95,8 @@ class RunOptions(TypedDict):
     memory_limit: float | None
     seed: int
     threads: int
+    checkpoint: str | None
+    checkpoint_every: float
 
 
 run_options = stack(
@@ -105,6 +109,14 @@ run_options = stack(
     ),
     click.option("--seed", type=int, default=0, metavar="N", help="Seeds the heuristics."),
     click.option("--threads", type=int, default=1, metavar="N", help="bp can use two."),
+    click.option("--checkpoint", metavar="FILE", help="Save the search here, and go on from it."),
+    click.option(
+        "--checkpoint-every",
+        type=float,
+        default=SAVE_SECONDS,
+        metavar="S",
+        help=f"Seconds between saves. Default: {SAVE_SECONDS:g}.",
+    ),
     click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary."),
     click.option("--plot", metavar="IMAGE", help="Draw to a .png, .svg or .pdf file."),
     click.option("-q", "--quiet", is_flag=True, help="Show no progress."),

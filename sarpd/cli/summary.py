@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sarpd.core.messages import number
+from sarpd.core.messages import counted, number
 from sarpd.core.result import Named, Objective, PlanReport, ProblemResult, Progress, status_text
 from sarpd.registry import problem_of
 
@@ -36,7 +36,7 @@ def describe_result(result: ProblemResult) -> Iterator[str]:
     if result.lower_bound is not None:
         gap = "" if result.gap is None else f" (gap {result.gap:.2%})"
         yield f"Lower bound  {_ranked(result.lower_bound)}{gap}{_from(result.bound_source)}"
-    yield f"Time         {result.seconds:.2f} s with method {result.method}"
+    yield f"Time         {result.seconds:.2f} s with method {result.method}{_earlier(result)}"
     if result.stopped_by != "finished" and result.work is not None:
         yield f"Work         {result.work:.6f}"
     if result.report:
@@ -48,6 +48,14 @@ def describe_bound(result: ProblemResult) -> Iterator[str]:
     bound = f"{_ranked(result.lower_bound)}{_from(result.bound_source)}"
     yield f"Lower bound  {bound}, after {result.seconds:.2f} s"
     yield f"Best plan    {_ranked(result.objective)}: {_status(result)}"
+
+
+def _earlier(result: ProblemResult) -> str:
+    saved = result.statistics.get("checkpoint")
+    if not (saved and saved["earlier_runs"]):
+        return ""
+    runs = counted(saved["earlier_runs"], "earlier run")
+    return f", after {saved['earlier_seconds']:.2f} s in {runs}"
 
 
 def _status(result: ProblemResult) -> str:

@@ -17,8 +17,12 @@ from sarpd.bp.routing.price_then_branch import price_then_branch
 from sarpd.bp.routing.relaxation import Relaxation
 from sarpd.bp.search.context import PrecisionExhausted
 from sarpd.bp.tuning import SearchTuning
+from sarpd.core.files.writing import to_json
+from sarpd.core.result import OPTIMALITY_GAP
+from sarpd.core.running.packing import digest
+from sarpd.instances.readers.json_format import instance_to_dict
 from sarpd.instances.result import Run
-from sarpd.instances.route import Route
+from sarpd.instances.route import Route, Sortie
 from sarpd.methods.diagnosis import has_unservable_request
 from sarpd.methods.graph_client import FirstPlan, GraphClient
 from sarpd.methods.heuristic.companion import Companion
@@ -49,6 +53,10 @@ def solve_exactly(
     run: Run, settings: Settings, seed: int, threads: int, known_routes: Sequence[Route]
 ) -> None:
     threads = 1 if run.rule else threads  # A user's function need not be safe on two.
+    if run.limits.means.shelf and run.resume(f"plan {_problem_key(run)}", [Route, Sortie]):
+        known_routes = [*known_routes, *run.routes]
+        if run.lower_bound >= run.objective * (1 - 0.9 * OPTIMALITY_GAP):
+            return
     try:
         _search(run, settings, seed, threads, known_routes, is_priced_by_checker=False)
     except PrecisionExhausted:
@@ -56,6 +64,11 @@ def solve_exactly(
         # than the search. Plans that were left out in its favour must get their turn.
         settings = replace(settings, search=replace(settings.search, fragments=False))
         _search(run, settings, seed, threads, run.routes, is_priced_by_checker=True)
+
+
+def _problem_key(run: Run) -> str:
+    """A model may solve several instances, and the checkpoint vouches for all else."""
+    return digest(to_json(instance_to_dict(run.instance) | {"name": None}))
 
 
 def _search(
@@ -113,7 +126,12 @@ def _branch(
     run.raise_bound(cost_floor(*data), "stops")  # On a large instance the first plan takes long.
     with ExitStack() as stack:
         companion = stack.enter_context(closing(Companion(run, data, seed, settings)))
-        if anneals or settings.pricing.greedy_start:
+        key, shelf = None, run.limits.means.shelf
+        if shelf:
+            # Without a plan, a rule's costs are left out: see `GraphClient`.
+            key = digest(_problem_key(run), is_priced_by_checker, bool(run.rule and not run.best))
+        is_resumed = bool(shelf and run.best and shelf.has(f"routes {key}", f"tours {key}"))
+        if (anneals or settings.pricing.greedy_start) and not is_resumed:
             first = companion.first_routes(anneals=anneals)
             known_routes = [*known_routes, *_routes(first, data)]
         complete = companion.complete if anneals else None
@@ -135,10 +153,13 @@ def _branch(
         if has_others and start.tours:
             # The best tour may break a limit that only routes know of.
             with suppress(PrecisionExhausted):
-                branch_and_price(tour_context(context, start.tours()), columns, start.cheaper)
+                of_tours = tour_context(context, start.tours())
+                branch_and_price(of_tours, columns, start.cheaper, key and f"tours {key}")
             if context.is_proof(context.client.lower_bound):
                 return
-        branch_and_price(context, columns, start.cheaper if has_others else list)
+        branch_and_price(
+            context, columns, start.cheaper if has_others else list, key and f"routes {key}"
+        )
 
 
 def _routes(columns: Columns, data: Sequence[ProblemData]) -> list[Route]:

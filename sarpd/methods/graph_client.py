@@ -24,6 +24,8 @@ class GraphClient(RouteClient):
     bounds are valid, and it ends in `FirstPlan` before it can act on that plan's full cost.
     """
 
+    PACE = (*RouteClient.PACE, "_companion")
+
     def __init__(self, run: Run, graph: FleetGraph, companion: Companion) -> None:
         super().__init__(run, graph.routes)
         self.graph = graph

@@ -20,6 +20,7 @@ class DefaultLimit(float):
 
 
 DEFAULT_BOUND_SECONDS = DefaultLimit(60)
+SAVE_SECONDS = 120.0  # between two saves of a checkpoint
 
 
 DESTROY_OPERATORS = ("D0", "D1", "D2", "D3")

@@ -9,10 +9,10 @@ from dataclasses import replace
 import pytest
 
 from sarpd.bp.features.context import FeatureContext
-from sarpd.bp.features.search import feature_solvers
+from sarpd.bp.features.search import FeatureSolvers
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.routing.relaxation import Relaxation
-from sarpd.bp.routing.search import route_solvers
+from sarpd.bp.routing.search import RouteSolvers
 from sarpd.bp.search.client import Client
 from sarpd.bp.search.tree import solve_node
 from sarpd.bp.settings import SearchStatistics
@@ -65,7 +65,7 @@ def test_routes_solved_node_by_node_give_the_optimum(enumerates):
             return replace(context, relaxation=Relaxation(make_pricer(instance, small_tuning())))
 
         root = new_context().root(Columns.of())
-        objective, bound, records = solve_apart(new_context, route_solvers, root)
+        objective, bound, records = solve_apart(new_context, RouteSolvers, root)
         assert (objective, bound) == pytest.approx((expected, expected), rel=2e-6)
         held["pool"] += sum(record.pool is not None for record in records)
         held["memory"] += sum(bool(record.memory) for record in records)
@@ -80,9 +80,9 @@ def test_a_record_that_was_fixed_under_a_cutoff_gives_no_bound_above_it():
         context, _ = context_on("arcs", instance, subset_row_cuts=False)
         context = replace(context, relaxation=relaxation)
         root = context.root(Columns.of())
-        for child in solve_node(context, route_solvers(context), root, expected).children:
+        for child in solve_node(context, RouteSolvers(context), root, expected).children:
             fresh = replace(context, client=context_on("arcs", instance)[0].client)
-            assert solve_node(fresh, route_solvers(fresh), child).bound <= expected
+            assert solve_node(fresh, RouteSolvers(fresh), child).bound <= expected
             children += 1
     assert children > 0
 
@@ -95,7 +95,7 @@ def test_arcs_solved_node_by_node_give_the_optimum():
             return context_on("arcs", instance)[0]
 
         root = new_context().root(Columns.of())
-        objective, bound, records = solve_apart(new_context, route_solvers, root)
+        objective, bound, records = solve_apart(new_context, RouteSolvers, root)
         assert objective == pytest.approx(optimum(instance))
         assert bound <= objective
         nodes += len(records) - 1
@@ -108,7 +108,7 @@ def test_features_solved_node_by_node_give_the_optimum(seed):
         toy = Location(seed)
         return FeatureContext(program=toy, client=Client(toy.run, SearchStatistics()))
 
-    objective, _, _ = solve_apart(new_context, feature_solvers, new_context().root())
+    objective, _, _ = solve_apart(new_context, FeatureSolvers, new_context().root())
     assert objective == pytest.approx(Location(seed).optimum())
 
 

@@ -10,14 +10,17 @@ from sarpd.bp.routing.context import RouteContext
 from sarpd.bp.routing.cutting.routes import STEPS_PER_ROUND, counted_capacity_cuts
 from sarpd.bp.routing.fragments import Fragments
 from sarpd.bp.routing.reach import reach_cuts
+from sarpd.core.running.pace import Paced
 
 # The wider the gap that fragments leave, the more their rounds must gain. Unless it is vast, it is
 # enough that they add this share to all earlier rounds.
 _VAST_GAP, _FADED_SHARE = 0.4, 0.3
 
 
-class FragmentCutter:
+class FragmentCutter(Paced):
     """Fragments price quickly and need many cuts, so they get them before they have converged."""
+
+    PACE = ("_gains",)
 
     def __init__(self, context: RouteContext, fragments: Fragments, master: Master) -> None:
         self._context, self._tuning = context, context.tuning.cutting

@@ -12,12 +12,15 @@ from sarpd.bp.routing.cuts.subset_rows import HALVES, PATTERNS, subset_row_cuts,
 from sarpd.bp.routing.rows import ArcRow, FleetRow, SubsetRow
 from sarpd.bp.search.tailing_off import TailingOff
 from sarpd.core.running import portable
+from sarpd.core.running.pace import Paced
 
 STEPS_PER_ROUND = 50_000
 
 
-class RouteCutter:
+class RouteCutter(Paced):
     """Whole routes get cuts each time that their LP has converged."""
+
+    PACE = ("_tailing_off", "_rounds", "_effort")
 
     def __init__(self, context: RouteContext, *, in_pool: bool) -> None:
         self._context, self._tuning = context, context.tuning.cutting

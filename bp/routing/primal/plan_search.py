@@ -6,9 +6,12 @@ from sarpd.bp.routing.context import RouteContext
 from sarpd.bp.routing.primal.diving import dive
 from sarpd.bp.routing.primal.rounding import polish, round_solution
 from sarpd.bp.search.node import Node
+from sarpd.core.running.pace import Paced
 
 
-class PlanSearch:
+class PlanSearch(Paced):
+    PACE = ("_next_dive", "_next_polish", "_is_first", "_followed_at", "_share")
+
     def __init__(self, context: RouteContext) -> None:
         self._context, self._tuning = context, context.tuning.primal
         self._next_dive = self._tuning.work_before_dive

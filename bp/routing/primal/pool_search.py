@@ -14,6 +14,7 @@ from sarpd.bp.routing.rows import with_full_memory
 from sarpd.bp.search.column_generation import Converged
 from sarpd.bp.search.context import PrecisionExhausted
 from sarpd.bp.search.node import Node
+from sarpd.core.running.pace import Paced
 
 # The part of the gap starts here, and grows to the most while it holds fewer routes than enough.
 _FIRST_PART, _MOST_PART, _ENOUGH_ROUTES = 0.15, 0.8, 3000
@@ -22,7 +23,9 @@ _FIRST_PART, _MOST_PART, _ENOUGH_ROUTES = 0.15, 0.8, 3000
 StartTree = Callable[[RouteContext, Node], Callable[[], bool]]
 
 
-class PoolSearch:
+class PoolSearch(Paced):
+    PACE = ("_searched_at", "_share", "_part_of_gap")
+
     def __init__(self, context: RouteContext, start_tree: StartTree) -> None:
         self._context, self._tuning = context, context.tuning.primal
         self._start_tree = start_tree
@@ -66,7 +69,7 @@ class PoolSearch:
         return self._share * (self._context.own_work - self._searched_at)
 
     def _branch_among(self, routes: Columns, first: Columns, master: Master, steps: int) -> None:
-        context = replace(self._context, root_prices=None, gives_bounds=False, hooks=None, lp=None)
+        context = replace(self._context, gives_bounds=False, hooks=None, lp=None)
         context.statistics.pool_ips += 1
         root = context.root(first)
         root.pool = cheapest_by_set(routes, context.arcs)

@@ -2,7 +2,9 @@
 
 import math
 import time
+from collections.abc import Callable
 from contextlib import AbstractContextManager
+from dataclasses import dataclass
 from functools import cache
 
 import psutil
@@ -10,6 +12,7 @@ import psutil
 from sarpd.core.errors import require_number
 from sarpd.core.running.cgroups import cgroup_memory_bytes
 from sarpd.core.running.memory import process_bytes
+from sarpd.core.running.shelf import Shelf
 from sarpd.core.running.signals import on_interrupt
 from sarpd.core.running.work import Meter
 
@@ -35,6 +38,13 @@ class Stopped(Exception):
         self.reason = reason
 
 
+@dataclass
+class Means:
+    """What a run may use beyond its own process and its own time."""
+
+    shelf: Shelf | None = None
+
+
 class Limits:
     """The clock starts when this is made. `memory_limit` is the process's size in MB."""
 
@@ -51,6 +61,8 @@ class Limits:
         self.work_limit = math.inf if work_limit is None else work_limit
         self.meter = Meter(is_limited=self.work_limit < math.inf)
         self.interrupted = False
+        self.means = Means()
+        self.at_checkpoint: Callable[[], None] | None = None
         self._work_at_stop: float | None = None
 
     @property
@@ -80,6 +92,8 @@ class Limits:
         if reason := self._reason_to_stop():
             self._work_at_stop = self.work
             raise Stopped(reason)
+        if self.at_checkpoint:
+            self.at_checkpoint()
 
     def _reason_to_stop(self) -> str | None:
         if self.meter.is_limited and self.meter.work >= self.work_limit:

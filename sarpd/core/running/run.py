@@ -1,8 +1,9 @@
 """The record of one solve. Every method reports here, and the status follows from the record."""
 
 import math
-from collections.abc import Callable
-from typing import Any, Generic, Protocol, TypeVar
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from sarpd.core.result import OPTIMALITY_GAP, Progress, Result, Status, Verdict, ranked
 from sarpd.core.running.limits import Limits, Stopped
@@ -15,6 +16,20 @@ ResultT = TypeVar("ResultT", bound=Result[object, Verdict])
 
 # Progress is also reported this often while nothing changes, so that a display keeps ticking.
 _HEARTBEAT_SECONDS = 0.25
+
+
+class Bound(NamedTuple):
+    """On the objective after those that are capped, for the plans that keep to the caps."""
+
+    caps: tuple[float, ...]
+    value: float
+    source: str | None
+
+
+@dataclass(frozen=True)
+class Standing(Generic[PlanT]):
+    plan: PlanT | None
+    bounds: list[Bound]
 
 
 class AnyRun(Protocol):
@@ -33,7 +48,14 @@ class AnyRun(Protocol):
     @property
     def limits(self) -> Limits: ...
 
+    @property
+    def bound_is_false(self) -> bool: ...
+
     def checkpoint(self) -> None: ...
+
+    def proven_bounds(self) -> list[Bound]: ...
+
+    def take_bounds(self, bounds: Iterable[Bound]) -> None: ...
 
     def raise_bound(self, bound: float, source: str | None = None) -> None: ...
 
@@ -60,6 +82,7 @@ class Run(Generic[InstanceT, PlanT, ReportT]):
         self.message: str | None = None
         self.statistics: dict[str, Any] = {}
         self._check = check
+        self._best_plan: PlanT | None = None
         self._on_progress = on_progress
         self._history: list[Progress] = []
         self._last_report = 0.0
@@ -75,7 +98,7 @@ class Run(Generic[InstanceT, PlanT, ReportT]):
         """Check a plan, and keep it if it is feasible and the best so far."""
         report = self._check(self.instance, plan)
         if report.feasible and (cost := ranked(report.objective)[0]) < self.objective:
-            self.best, self.objective = report, cost
+            self.best, self.objective, self._best_plan = report, cost, plan
             self._record()
         return report
 
@@ -84,6 +107,33 @@ class Run(Generic[InstanceT, PlanT, ReportT]):
         if bound > self.lower_bound:
             self.lower_bound, self.bound_source = float(bound), source
             self._record()
+
+    @property
+    def best_plan(self) -> PlanT | None:
+        """In the form that `offer` takes."""
+        return self._best_plan
+
+    def proven_bounds(self) -> list[Bound]:
+        return [Bound((), self.lower_bound, self.bound_source)]
+
+    def take_bounds(self, bounds: Iterable[Bound]) -> None:
+        """Those that another run has proven for the same problem."""
+        for bound in bounds:
+            self.raise_bound(bound.value, bound.source)
+
+    def resume(self, key: str, plan_parts: Iterable[type]) -> bool:
+        """For a run inside another: keep its plan and bounds in the checkpoint, if there is one.
+
+        True if that held any. `plan_parts` are the records that a plan is made of.
+        """
+        if not (shelf := self.limits.means.shelf):
+            return False
+        if standing := shelf.take(key, Standing, [Bound, *plan_parts]):
+            if standing.plan is not None:
+                self.offer(standing.plan)
+            self.take_bounds(standing.bounds)
+        shelf.keep(key, lambda: Standing(self.best_plan, self.proven_bounds()))
+        return standing is not None
 
     @property
     def rests_on_cuts(self) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from sarpd.bp.master.columns import Columns
+from sarpd.core.running.pace import Paced
 from sarpd.instances.result import Run
 from sarpd.instances.route import Route
 from sarpd.methods.heuristic.annealer import Annealer, HeuristicStatistics
@@ -20,12 +21,14 @@ _COMPLETING_ROUNDS = 10
 _LEAST_TURN_REQUESTS = 300  # more do not lengthen the shortest turn
 
 
-class Companion:
+class Companion(Paced):
     """Its turns are measured in work, not in seconds, so a seed still gives one result.
 
     `types` is in the order of the instance's fleet. Routes come and go as columns whose subproblem
     is the index of their type, if there are several. An unserved request has no column.
     """
+
+    PACE = ("_steps_seen", "_work_owed", "_iterations_taken", "_gained_at")
 
     def __init__(
         self, run: Run, types: Sequence[ProblemData], seed: int, settings: Settings

@@ -9,6 +9,7 @@ from sarpd.bp.search.context import PrecisionExhausted
 from sarpd.bp.settings import SearchSettings
 from sarpd.core.result import OPTIMALITY_GAP
 from sarpd.core.rounding import common_step
+from sarpd.core.running.limits import Means
 from sarpd.core.running.run import Run
 from sarpd.transit.bus_freight import diagnosis
 from sarpd.transit.bus_freight.checker import check_plan
@@ -86,6 +87,8 @@ def _start(
     run.checkpoint()
     search = Search(enumeration, listed, common_step(listed.costs), run, settings, tuning)
     run.statistics |= {"options": len(listed), "search": search.statistics}
+    if shelf := run.limits.means.shelf:
+        search.resume(shelf)
     search.advance()
     return search, listed
 
@@ -105,6 +108,7 @@ def _explain(run: FreightRun, search: Search, listed: Options) -> None:
 def _has_no_plan(run: FreightRun, instance: Instance) -> bool:
     """True only if a short search proves it."""
     inner = Run(instance, check_plan, InnerLimits(run))
+    inner.limits.means = Means()  # The checkpoint is for the whole instance.
     if started := _start(inner, SearchSettings(), FreightTuning()):
         search, _ = started
         while not inner.best and search.work < _WORK_PER_TRIAL and search.advance():

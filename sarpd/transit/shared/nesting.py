@@ -16,7 +16,7 @@ class InnerLimits(Limits):
     def __init__(self, outer: AnyRun) -> None:
         limits = outer.limits
         super().__init__(limits.time_limit, limits.memory_limit, limits.work_limit)
-        self._outer, self.meter = outer, limits.meter
+        self._outer, self.meter, self.means = outer, limits.meter, limits.means
         self._nodes = 0
         self.turn_ends = math.inf
 

@@ -1,11 +1,11 @@
 """The record of a solve with one objective, or with several in order of importance."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from sarpd.core.result import OPTIMALITY_GAP, Progress, relative_gap
 from sarpd.core.running.limits import Limits
-from sarpd.core.running.run import InstanceT, PlanT, Run
+from sarpd.core.running.run import Bound, InstanceT, PlanT, Run
 from sarpd.transit.shared.report import TransitReportT
 
 # Objectives closer than this share are the same sum, taken in another order.
@@ -43,7 +43,7 @@ class TransitRun(Run[InstanceT, PlanT, TransitReportT]):
         if report.feasible and (
             not self.best or is_better(report.objectives, self.best.objectives)
         ):
-            self.best, self.objective = report, report.objectives[0]
+            self.best, self.objective, self._best_plan = report, report.objectives[0], plan
             for stage in self._stages:
                 stage.note(report)
             self._record()
@@ -56,6 +56,18 @@ class TransitRun(Run[InstanceT, PlanT, TransitReportT]):
         """
         self._stages.append(Stage(self, caps))
         return self._stages[-1]
+
+    def proven_bounds(self) -> list[Bound]:
+        """Of the stages with the same caps, the one with the best bound."""
+        stages = sorted(self._stages, key=lambda stage: stage.lower_bound)
+        later = {
+            each.caps: Bound(each.caps, each.lower_bound, each.bound_source) for each in stages
+        }
+        return [*super().proven_bounds(), *later.values()]
+
+    def take_bounds(self, bounds: Iterable[Bound]) -> None:
+        for caps, value, source in bounds:
+            (self.stage(*caps) if caps else self).raise_bound(value, source)
 
     def bounds(self) -> tuple[float, ...]:
         """Each holds for all plans no worse than the best one in every objective before it."""

@@ -22,6 +22,11 @@ class Component(EchelonRun):
         self.network, self.lower_bound = network, 0.0
         self._whole, self._siblings = whole, siblings
 
+    @property
+    def key(self) -> str:
+        """In the checkpoint."""
+        return f"periods {list(self.network.period_numbers)}"
+
     def checkpoint(self) -> None:
         self._whole.checkpoint()
 

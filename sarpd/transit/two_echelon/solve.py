@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from sarpd.bp.features.search import FeatureNodeSolver, feature_tree
+from sarpd.bp.features.search import FeatureNodeSolver, feature_tree, keep_tree
 from sarpd.bp.search.client import Client
 from sarpd.bp.search.context import PrecisionExhausted
 from sarpd.bp.search.tree import Tree
@@ -17,6 +17,7 @@ from sarpd.transit.two_echelon.exact.cost_range import cost_floor
 from sarpd.transit.two_echelon.exact.program import EchelonProgram
 from sarpd.transit.two_echelon.exact.tuning import EchelonTuning
 from sarpd.transit.two_echelon.heuristic.planner import Planner
+from sarpd.transit.two_echelon.model import Departure, Plan
 from sarpd.transit.two_echelon.run import EchelonRun
 
 # The annealer's steps for each of the tree's, which take longer.
@@ -87,6 +88,7 @@ def _search(run: EchelonRun, settings: SearchSettings, tuning: EchelonTuning, se
     components = decompose(run)
     for component in components:
         component.raise_bound(cost_floor(component.network), "direct trips")
+        component.resume(f"plan {component.key}", [Plan, Departure])
     planners = [Planner(component.network, component, seed) for component in components]
     for planner in planners if settings.heuristic else ():
         planner.take_turn()
@@ -94,6 +96,7 @@ def _search(run: EchelonRun, settings: SearchSettings, tuning: EchelonTuning, se
     for component, planner in zip(components, planners, strict=True):
         program = EchelonProgram(component.network, component, planner, tuning)
         tree = feature_tree(program, Client(component, statistics), settings, tuning.search)
+        keep_tree(tree, f"routes {component.key} {program.mark}")
         searches.append(_Search(component, planner, program, tree))
         if program.longest_delivery:
             run.message = (

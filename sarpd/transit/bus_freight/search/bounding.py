@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from sarpd.bp.features.search import FeatureNodeSolver, feature_tree
+from sarpd.bp.features.search import FEATURE_TREE_PARTS, FeatureNodeSolver, feature_tree
 from sarpd.bp.master.costs import cutoff_for
 from sarpd.bp.search.client import Client
-from sarpd.bp.search.tree import Tree
+from sarpd.bp.search.steps import Steps
+from sarpd.bp.search.tree import Tree, TreeState
 from sarpd.bp.settings import SearchSettings, SearchStatistics
 from sarpd.core.rounding import round_up, safely_below
+from sarpd.core.running.shelf import Shelf
 from sarpd.transit.bus_freight.run import FreightRun
 from sarpd.transit.bus_freight.search.enumeration import Enumeration
 from sarpd.transit.bus_freight.search.master_rows import MasterRows
 from sarpd.transit.bus_freight.search.options import Options
 from sarpd.transit.bus_freight.search.program import FreightProgram
-from sarpd.transit.bus_freight.search.relaxation import MANY_REQUESTS, Relaxation
+from sarpd.transit.bus_freight.search.relaxation import MANY_REQUESTS, Duals, Relaxation
 from sarpd.transit.bus_freight.search.tuning import FreightTuning
 
 # The ascent, and the tree, start again if less than this share of their options is left.
@@ -26,6 +29,18 @@ _WORTHWHILE_GAIN = 0.05
 _LONG_ASCENT = 1_500_000_000
 # What a step of the LP, and the Python around a step of the search, take in steps of a kernel.
 _WORK_PER_LP_STEP, _WORK_PER_STEP = 30, 500_000
+
+_KEY = "loads"  # in the checkpoint
+
+
+@dataclass(frozen=True)
+class SearchState:
+    """What a checkpoint holds."""
+
+    options: Options
+    duals: Duals
+    tree: TreeState | None
+    blocks: np.ndarray  # by leg. The tree's columns are loads of these.
 
 
 class Search:
@@ -47,7 +62,14 @@ class Search:
         self.has_ascended = False
         self._run, self._settings, self.tuning = run, settings, tuning
         self._work, self._counted = 0, before.work if before else 0
+        self._tree_at_work: Tree[FeatureNodeSolver] | None = None
+        self._saved: SearchState | None = None
         self._steps = self._search()
+
+    def resume(self, shelf: Shelf) -> None:
+        """Go on from the checkpoint, and be kept in it. Call it before the first `advance`."""
+        self._saved = shelf.take(_KEY, SearchState, [Options, Duals, *FEATURE_TREE_PARTS])
+        shelf.keep(_KEY, self._state)
 
     @property
     def work(self) -> int:
@@ -81,13 +103,31 @@ class Search:
         if options.cost_of(choices) < self._run.objective * (1 - 1e-12):
             self._run.offer(self.enumeration.plan(options.legs_of(choices)))
 
+    def _state(self) -> SearchState | None:
+        relaxation, tree = self.relaxation, self._tree_at_work
+        if self._saved or relaxation is None:
+            return self._saved
+        branched = tree.state() if tree else None
+        return SearchState(
+            relaxation.options, relaxation.duals(), branched, relaxation.blocks.of_leg
+        )
+
     def _count_work(self) -> None:
         if self.relaxation:
             self._work += self.relaxation.work - self._counted
             self._counted = self.relaxation.work
 
     def _search(self) -> Iterator[None]:
-        kept = np.ones(len(self.options), dtype=bool)
+        kept, saved = np.ones(len(self.options), dtype=bool), self._saved
+        if saved:
+            # The run has the plan under whose cutoff the other options were dropped.
+            self.options, kept = saved.options, np.ones(len(saved.options), dtype=bool)
+            resumed = self._relax(saved.duals)
+            if saved.tree and np.array_equal(saved.blocks, resumed.blocks.of_leg):
+                self.has_ascended = True
+                if (left := (yield from self._branch(resumed, saved.tree))) is None:
+                    return
+                kept = left
         while relaxation := self._start_on(self.options.only(kept)):
             first_bound = relaxation.bound
             while not (relaxation.has_converged or self.is_closed):
@@ -102,14 +142,31 @@ class Search:
             gain, gap = relaxation.bound - first_bound, self.cutoff - relaxation.bound
             climbs_on = len(self.options.sizes) > MANY_REQUESTS and gain > _WORTHWHILE_GAIN * gap
             if kept.mean() >= _WORTH_AN_ASCENT and not climbs_on:
-                tree, objective = self._tree(relaxation), self._run.objective
-                while kept.mean() >= _WORTH_A_TREE:
-                    if not tree.step():
-                        return
-                    yield
-                    if self._run.objective < objective:
-                        kept, objective = self._useful(relaxation), self._run.objective
+                if (left := (yield from self._branch(relaxation))) is None:
+                    return
+                kept = left
             self.statistics.arcs_fixed += int(np.count_nonzero(~kept))
+
+    def _branch(
+        self, relaxation: Relaxation, state: TreeState | None = None
+    ) -> Steps[np.ndarray | None]:
+        """The options that are left once they are few. None if the tree ends first."""
+        kept, tree, objective = (
+            self._useful(relaxation),
+            self._tree(relaxation),
+            self._run.objective,
+        )
+        if state:
+            tree.resume(state)
+        self._tree_at_work, self._saved = tree, None
+        while kept.mean() >= _WORTH_A_TREE:
+            if not tree.step():
+                return None
+            yield
+            if self._run.objective < objective:
+                kept, objective = self._useful(relaxation), self._run.objective
+        self._tree_at_work = None
+        return kept
 
     def _start_on(self, options: Options) -> Relaxation | None:
         """None if that ends the search."""
@@ -122,11 +179,13 @@ class Search:
         self._report(safely_below(options.floor, len(options.settled_legs)), "presolve")
         if self.is_closed:
             return None
+        self._saved = None
+        return self._relax(self.relaxation.duals() if self.relaxation else None)
+
+    def _relax(self, duals: Duals | None) -> Relaxation:
         self._count_work()
-        self.relaxation, self._counted = (
-            Relaxation(options, self.tuning, self._run.checkpoint, self.relaxation),
-            0,
-        )
+        self.relaxation = Relaxation(self.options, self.tuning, self._run.checkpoint, duals)
+        self._counted = 0
         return self.relaxation
 
     def _offer_greedy_plans(self, options: Options) -> None:

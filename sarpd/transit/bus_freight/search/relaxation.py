@@ -1,7 +1,7 @@
 """The Lagrangian bound, and what it says about each option."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -23,8 +23,17 @@ _FINE_PACE, _COARSE_PACE, _RECORDING_FROM = 2e-3, 1.5e-2, 10
 _Values = TypeVar("_Values", float, np.ndarray)
 
 
+class Duals(NamedTuple):
+    """What a relaxation has learnt. It holds for any options."""
+
+    prizes: np.ndarray  # by place in the instance
+    tolls: np.ndarray  # by room, when it last was a row
+    is_hard: np.ndarray  # by room
+    is_rough: bool
+
+
 class Relaxation:
-    """It takes over the duals of `before`, which may have been on other options.
+    """It starts from the duals `before`.
 
     Without that it is *rough* at first: it has no blocks, and so finds the tolls of the assignment
     LP at little cost. The knapsacks start from there.
@@ -35,28 +44,30 @@ class Relaxation:
         options: Options,
         tuning: FreightTuning,
         checkpoint: Callable[[], None],
-        before: "Relaxation | None" = None,
+        before: Duals | None = None,
     ) -> None:
         self.options, self.tuning, self._checkpoint = options, tuning, checkpoint
-        self.is_rough: bool = before.is_rough if before else True
         self._earlier_work = 0
         self._least_pace = _FINE_PACE if len(options.sizes) > MANY_REQUESTS else _COARSE_PACE
-        rooms, prizes = len(options.capacities), np.zeros(len(options.settled_legs))
-        self._is_hard: np.ndarray = before._is_hard.copy() if before else np.zeros(rooms, bool)
-        # By room, its toll when it last was a row.
-        self._tolls: np.ndarray = before._known_tolls() if before else np.zeros(rooms)
-        if before:
-            prizes[before.options.members] = before.ascent.duals()[0]
-        self._start(np.maximum(prizes[options.members], options.costs[options.cheapest]))
+        rooms, places = len(options.capacities), len(options.settled_legs)
+        before = before or Duals(np.zeros(places), np.zeros(rooms), np.zeros(rooms, bool), True)
+        self._tolls, self._is_hard, self.is_rough = (
+            before.tolls,
+            before.is_hard.copy(),
+            before.is_rough,
+        )
+        self._start(np.maximum(before.prizes[options.members], options.costs[options.cheapest]))
+
+    def duals(self) -> Duals:
+        prizes = np.zeros(len(self.options.settled_legs))
+        prizes[self.options.members] = self.ascent.duals()[0]
+        return Duals(prizes, self._known_tolls(), self._is_hard.copy(), self.is_rough)
 
     def _start(self, prizes: np.ndarray) -> None:
         tuning, unpacked = self.tuning, self._is_hard | self.is_rough
-        self.blocks = blocks = Blocks(
-            self.options, unpacked, tuning.most_requests_in_a_load, self._checkpoint
-        )
-        self.ascent = Ascent(
-            blocks.pricer, blocks.is_row, prizes, self._tolls, tuning.nodes_in_ascent
-        )
+        blocks = Blocks(self.options, unpacked, tuning.most_requests_in_a_load, self._checkpoint)
+        ascent = Ascent(blocks.pricer, blocks.is_row, prizes, self._tolls, tuning.nodes_in_ascent)
+        self.blocks, self.ascent = blocks, ascent  # together, as the run may be saved in between
         self._option_bounds: tuple[float, np.ndarray] | None = None
 
     def _restart(self) -> None:

@@ -72,10 +72,17 @@ class _Rival(Search):
 
 
 def ways_to_passengers(solved: Search, settings: SearchSettings) -> np.ndarray:
-    """By tail and head: the arcs that plans of least ride use, as far as they lead to passengers.
+    """By tail and head: the arcs to passengers that plans of least ride use."""
+    shelf, key = solved.means.shelf, f"ways {solved.key()}"
+    saved = shelf.take(key, np.ndarray) if shelf else None
+    ways = _find_ways(solved, settings) if saved is None else saved
+    if shelf:
+        shelf.keep(key, lambda: ways)
+    return ways
 
-    Each round looks for such a plan with an arc that none so far has.
-    """
+
+def _find_ways(solved: Search, settings: SearchSettings) -> np.ndarray:
+    """Each round looks for a plan of least ride with an arc that none so far has."""
     graph = solved.graph
     possible = possible_arcs(graph)
     known = possible & (graph.bus < 0)

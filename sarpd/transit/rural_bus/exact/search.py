@@ -14,6 +14,7 @@ from sarpd.bp.routing.rows import ArcRow
 from sarpd.bp.settings import SearchSettings
 from sarpd.core.result import Progress
 from sarpd.core.rounding import round_up
+from sarpd.core.running.packing import digest
 from sarpd.core.running.run import AnyRun, Run
 from sarpd.core.running.work import charging
 from sarpd.cython_ext.transit.rural_bus import Annealer, Line
@@ -46,6 +47,8 @@ class Routes(NamedTuple):
 
 class Search(RouteClient):
     """Its run counts in the units of `costs`. `on_change` hears of each new plan and bound."""
+
+    PACE = (*RouteClient.PACE, "_turn_length", "_steps_in_turns")
 
     def __init__(
         self,
@@ -107,6 +110,9 @@ class Search(RouteClient):
         rows: Sequence[ArcRow] = (),
     ) -> None:
         """Over the plans that keep to the `allowed` arcs and to the `rows`."""
+        key = None if rows else self.key(allowed)
+        if key:
+            self.run.resume(f"plan {key}", [Columns])
         if self.is_proven:
             return
         graph = self.graph
@@ -116,7 +122,16 @@ class Search(RouteClient):
         context = RouteContext(
             relaxation=relaxation, client=self, settings=settings, tuning=self.tuning.search
         )
-        branch_and_price(context, self.best_routes())
+        branch_and_price(context, self.best_routes(), key=key and f"routes {key}")
+
+    def key(self, allowed: np.ndarray | None = None) -> str | None:
+        """In the checkpoint, if there is one. An instance's fleets differ in their requests."""
+        if not self.means.shelf:
+            return None
+        graph, costs = self.graph, self.costs
+        requests = [request.id for request in graph.requests]
+        problem = requests, graph.num_passengers, graph.travel, allowed
+        return digest(*problem, costs.ride, costs.drive, costs.credit)
 
     def improve(self, routes: Columns, iterations: int) -> None:
         self.complete(self.graph.duties(routes, self._line), iterations)

@@ -10,6 +10,7 @@ from sarpd.bp.features.rows import Matrix, Row
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.master.solution import Amounts, Solution
 from sarpd.bp.master.subproblems import Priced
+from sarpd.core.running.packing import digest
 from sarpd.transit.two_echelon.exact import cost_range
 from sarpd.transit.two_echelon.exact.community_cuts import CommunityCuts
 from sarpd.transit.two_echelon.exact.counts import counts
@@ -61,6 +62,11 @@ class EchelonProgram(Program):
     @property
     def work(self) -> int:
         return self._pricing.work + self._rounds * len(self._network.hauls) * _STEPS_PER_DEPARTURE
+
+    @property
+    def mark(self) -> str:
+        """The same for two programs on one network only if their features mean the same."""
+        return digest([(side.block, side.routes.visits) for side in self.features.sides])
 
     def first_rows(self) -> list[Row]:
         network, features = self._network, self.features
