@@ -27,6 +27,19 @@ DIRECTIVES = {
 }
 
 
+# The verifier's own source is compiled as it is, with the C types of a .pxd file. Each check of
+# Python's stays on, and a number that passes 64 bits raises OverflowError.
+VERIFIER = "sarpd.cython_ext.verifier.compiled"
+VERIFIER_DIRECTIVES = {
+    "language_level": 3,
+    "overflowcheck": True,
+    "overflowcheck.fold": False,
+    "annotation_typing": False,
+    "infer_types": False,
+    "auto_pickle": False,
+}
+
+
 def source_root() -> Path:
     """The folder that holds the package to install."""
     if not all(Path("sarpd", folder).is_dir() for folder in LINKED):
@@ -52,9 +65,9 @@ def staged_copy() -> Path:
     return root
 
 
-def extension(source: Path) -> Extension:
+def extension(source: Path, name: str | None = None) -> Extension:
     return Extension(
-        ".".join(source.relative_to(root).with_suffix("").parts),
+        name or ".".join(source.relative_to(root).with_suffix("").parts),
         [source.as_posix()],
         language="c++",
         extra_compile_args=FLAGS,
@@ -82,8 +95,8 @@ class BuildKernels(build_ext):
                 [ext],
                 build_dir=self.build_temp,
                 include_path=[str(root)],
-                compiler_directives=DIRECTIVES,
-                force=self.force,
+                compiler_directives=VERIFIER_DIRECTIVES if ext.name == VERIFIER else DIRECTIVES,
+                force=self.force or ext.name == VERIFIER,  # Cython does not see its .pxd change.
             )
         ext.sources = translated.sources
         super().build_extension(ext)
@@ -97,6 +110,6 @@ sources.sort(key=folder_size, reverse=True)  # so that no core waits long for th
 setup(
     packages=find_packages(root, include=["sarpd", "sarpd.*"]),
     package_dir={"": root.as_posix()},
-    ext_modules=[extension(source) for source in sources],
+    ext_modules=[*map(extension, sources), extension(root / "sarpd" / "verifier.py", VERIFIER)],
     cmdclass={"build_ext": BuildKernels},
 )

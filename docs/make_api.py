@@ -33,6 +33,7 @@ CHAPTERS = {
     "Checking plans": (
         "check Report evaluate_route RouteReport Violation certify Certificate assess"
     ),
+    "Proofs": "verify Verdict Proof",
     "Reading and writing": (
         "read builtin_names from_gtfs write load_result write_model InputError InputWarning"
     ),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from sarpd.core import result
 from sarpd.core.messages import counted
@@ -49,6 +49,7 @@ class Result(result.Result[Instance, Report]):
         message: Why there is no plan, or no proof, if that is known, or what the proof rests on.
         bound_source: The name of the relaxation that gave the bound.
         rests_on_cuts: Whether the bound, and so the status, holds only if a plug-in's cuts do.
+        proof: If one was asked for, a `Proof`: where it is, and what it proves.
         history: A `Progress` for each improvement of the plan or the bound.
         statistics: The method's counters, which may change between releases. The manual's glossary
             explains their names.
@@ -117,6 +118,17 @@ class Result(result.Result[Instance, Report]):
         )
 
 
+class Prover(Protocol):
+    """A search for a bound that the verifier can check, beside a run's own."""
+
+    def take_turn(self) -> bool:
+        """True if that has settled the run."""
+
+    def finish(self) -> None: ...
+
+    def write(self) -> result.Proof: ...
+
+
 class Run(run.Run[Instance, Iterable[Route], Report]):
     def __init__(
         self,
@@ -131,6 +143,7 @@ class Run(run.Run[Instance, Iterable[Route], Report]):
         ] = ()  # Plans and bounds are then only of those with them.
         self.partial_plan: Sequence[Route] = ()  # a warm start that is yet to be completed
         self.plugins: Plugins | None = None
+        self.prover: Prover | None = None
 
     def outward(self, route: Route) -> Route:
         """In the user's stop numbers. Beside fixed routes, a run has others of its own."""
@@ -154,7 +167,10 @@ class Run(run.Run[Instance, Iterable[Route], Report]):
             settings = settings | {"route_rule": self.rule.name}
             self.statistics["route_rule"] = self.rule.statistics
         if not self.fixed_routes:
-            return self.result_as(Result, method, stopped_by, settings)
+            result = self.result_as(Result, method, stopped_by, settings)
+            if self.prover and stopped_by != "checkpoint":
+                return replace(result, proof=self.prover.write())
+            return result
         settings = settings | {"fixed_routes": [route.to_dict() for route in self.fixed_routes]}
         result = self.result_as(Result, method, stopped_by, settings)
         fixed = counted(len(self.fixed_routes), "fixed route")

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from sarpd.api import check, evaluate_route, solve, write, write_model
     from sarpd.bp.settings import SearchSettings
     from sarpd.core.errors import InputError, InputWarning
-    from sarpd.core.result import Progress
+    from sarpd.core.result import Progress, Proof
     from sarpd.core.verdicts import Violation
     from sarpd.duals import price, root_lp
     from sarpd.gtfs import from_gtfs
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         Settings,
     )
     from sarpd.pricing.settings import PricingSettings
+    from sarpd.proofs import Verdict, verify
     from sarpd.reading import read
     from sarpd.registry import builtin_names
     from sarpd.studies.batch import batch
@@ -61,6 +62,7 @@ __all__ = [
     "Plugin",
     "PricingSettings",
     "Progress",
+    "Proof",
     "Report",
     "Result",
     "RootLp",
@@ -72,6 +74,7 @@ __all__ = [
     "Stop",
     "Vehicle",
     "VehicleType",
+    "Verdict",
     "Violation",
     "assess",
     "batch",
@@ -90,6 +93,7 @@ __all__ = [
     "road_matrices",
     "root_lp",
     "solve",
+    "verify",
     "write",
     "write_model",
 ]
@@ -112,7 +116,8 @@ _NAMES_IN = {
     "sarpd.pricing.settings": "PricingSettings",
     "sarpd.api": "check evaluate_route solve write write_model",
     "sarpd.instances.result": "Result",
-    "sarpd.core.result": "Progress",
+    "sarpd.core.result": "Progress Proof",
+    "sarpd.proofs": "Verdict verify",
     "sarpd.methods.settings": (
         "AlnsSettings DepotSettings EchelonSettings HeuristicSettings Settings"
     ),

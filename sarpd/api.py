@@ -22,6 +22,7 @@ from sarpd.instances.route import Route
 from sarpd.instances.route_rule import RuleFunction
 from sarpd.instances.timing.schedule import ScheduleKind
 from sarpd.methods.settings import SAVE_SECONDS, Settings
+from sarpd.proofs import ask_for_proof
 from sarpd.registry import problem_of
 from sarpd.runs import (
     check_under,
@@ -52,6 +53,7 @@ class _Options(TypedDict, total=False):
     schedule: ScheduleKind
     checkpoint: str | PathLike[str] | None
     checkpoint_every: float
+    proof: str | PathLike[str] | None
 
 
 @overload
@@ -84,6 +86,7 @@ def solve(
     schedule: ScheduleKind = "earliest",
     checkpoint: str | PathLike[str] | None = None,
     checkpoint_every: float = SAVE_SECONDS,
+    proof: str | PathLike[str] | None = None,
 ) -> ProblemResult:
     """Find the cheapest plan of an instance, and a lower bound on the cost of every plan.
 
@@ -114,6 +117,7 @@ def solve(
         checkpoint: A file that the search is saved to, now and then and when it stops. If the file
             exists, the search goes on from it. The limits are for this call alone.
         checkpoint_every: The seconds between two saves.
+        proof: For the SARP-D's "bp": a file to which it writes a proof of its bound, for `verify`.
 
     Returns:
         A `Result`. An infeasible instance is no error: its result has the status "infeasible".
@@ -130,6 +134,8 @@ def solve(
         plug_in(instance, run, method, plugins)
     with UserErrors():
         known = take_given(instance, run, warm_start, fixed_routes)
+    if proof is not None:
+        ask_for_proof(instance, run, proof, method, settings or Settings(), seed)
     saving = checkpoint, checkpoint_every
     result = finish_run(
         instance, run, method, seed, threads, settings or Settings(), known, *saving

@@ -198,8 +198,12 @@ def finish_run(
         for report in known:
             if report.feasible:
                 problem.offer(run, report)
-        work = partial(problem.apply_method, run, method, seed, threads, settings, known)
-        stopped_by = "finished" if resumption and resumption.is_settled else run.carry_out(work)
+        if resumption and resumption.is_settled:
+            prover = run.prover if isinstance(run, RoutesRun) else None
+            stopped_by = run.carry_out(prover.finish) if prover else "finished"
+        else:
+            work = partial(problem.apply_method, run, method, seed, threads, settings, known)
+            stopped_by = run.carry_out(work)
     if method in HEURISTICS and not (run.best or run.message) and run.lower_bound < math.inf:
         run.message = (
             f"The method {method} found no plan, which does not prove that there is none. The "

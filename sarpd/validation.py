@@ -11,6 +11,7 @@ from sarpd.core.errors import InputError
 from sarpd.core.result import Named, ProblemResult, Progress, relative_gap
 from sarpd.instances.route_rule import RuleFunction
 from sarpd.methods.settings import DEFAULT_BOUND_SECONDS, SAVE_SECONDS, Settings
+from sarpd.proofs import ask_for_proof
 from sarpd.reading import Source, read
 from sarpd.registry import builtin_names, is_instance
 from sarpd.runs import check_under, finish_run, rule_for, start_run
@@ -61,17 +62,20 @@ def certify(
     on_progress: Callable[[Progress], None] | None = None,
     checkpoint: str | PathLike[str] | None = None,
     checkpoint_every: float = SAVE_SECONDS,
+    proof: str | PathLike[str] | None = None,
 ) -> Certificate:
     """Check any number of `solutions` of `instance`, and compute one lower bound for them all.
 
     The plans are in any form that `check` takes, and the solve starts from them. `time_limit`,
-    `work_limit`, `memory_limit`, `seed`, `threads`, `route_rule`, `on_progress`, `checkpoint` and
-    `checkpoint_every` are as in `solve`. A work limit replaces the default time limit.
+    `work_limit`, `memory_limit`, `seed`, `threads`, `route_rule`, `on_progress`, `checkpoint`,
+    `checkpoint_every` and `proof` are as in `solve`. A work limit replaces the default time limit.
     Returns a `Certificate`.
     """
     rule = rule_for(instance, route_rule)
     run = start_run(instance, time_limit, memory_limit, on_progress, rule, work_limit)
     reports = tuple(check_under(instance, solution, rule) for solution in solutions)
+    if proof is not None:
+        ask_for_proof(instance, run, proof, None, Settings(), seed)
     saving = checkpoint, checkpoint_every
     result = finish_run(instance, run, None, seed, threads, Settings(), reports, *saving)
     return Certificate(reports, result)

@@ -35,10 +35,11 @@ class Flow(NamedTuple):
     flow: float
     arcs: Sequence[int] = ()
     blocks: Sequence[Block] = ()  # if given, `arcs` only names those of them that are worth banning
+    rule: str = ""  # what its blocks count: see `ArcRow`
 
     def row(self, lower: float, upper: float) -> ArcRow:
         singles = {} if self.blocks else dict.fromkeys(self.arcs, 1.0)
-        return ArcRow(blocks=self.blocks, singles=singles, lower=lower, upper=upper)
+        return ArcRow(blocks=self.blocks, singles=singles, lower=lower, upper=upper, rule=self.rule)
 
     def unused_at_zero(self) -> tuple[int, ...]:
         return tuple(self.arcs)
@@ -157,7 +158,7 @@ def _sets_and_links(arcs: Arcs, master: Master, solution: Solution) -> list[Flow
             inside = row.blocks[0].heads
             flow = flows[moves & ~inside[tail] & inside[head]].sum()
             blocks = Block(MOVE, ~inside, inside).both_ways()
-            entered.append(Flow(inside.tobytes(), flow, blocks=blocks))
+            entered.append(Flow(inside.tobytes(), flow, blocks=blocks, rule="entries"))
     reached = np.bincount(head[kind == OUT], flows[kind == OUT], size)
     indirect = [
         Flow(
@@ -165,6 +166,7 @@ def _sets_and_links(arcs: Arcs, master: Master, solution: Solution) -> list[Flow
             reached[node],
             range(OUT * size**2 + node, (OUT + 1) * size**2, size),
             [Block(OUT, arcs.everywhere, arcs.only(node))],
+            "launches",
         )
         for node in np.flatnonzero((reached > _INTEGRALITY) & (reached < 1 - _INTEGRALITY)).tolist()
     ]

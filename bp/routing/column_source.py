@@ -34,6 +34,7 @@ class RouteSource(ColumnSource[Prices]):
         self._context, self._node, self._master, self._cutter = context, node, master, cutter
         self._pricer = context.pricer if node.pool is None else Pool(node.pool, context.arcs)
         self._allowed = node.open_arcs()
+        self._least = np.zeros(0)  # by subproblem, when it was last priced exactly
         self._has_loops = context.arcs.unserved_penalty is not None
         # Only a root's rows hold for all plans.
         self._tells_room = self._pricer.fixes_as_it_prices and context.settings.arc_fixing
@@ -53,6 +54,7 @@ class RouteSource(ColumnSource[Prices]):
 
     def exact(self, prices: Prices, limit: int) -> Priced:
         priced = self._pricer.price(prices, limit)
+        self._least = np.atleast_1d(priced.least)
         if self._node.pool is not None:
             self._context.statistics.lp_steps += self._pricer.effort
         most = self._most_by_subproblem

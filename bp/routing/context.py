@@ -15,6 +15,7 @@ from sarpd.bp.routing.client import RouteClient
 from sarpd.bp.routing.cuts.capacity import routes_to_pack
 from sarpd.bp.routing.hooks import Hooks
 from sarpd.bp.routing.matrix import Matrix
+from sarpd.bp.routing.recording import Recorder
 from sarpd.bp.routing.relaxation import Relaxation
 from sarpd.bp.routing.rows import ArcRow
 from sarpd.bp.search.context import Context
@@ -36,6 +37,7 @@ class RouteContext(Context):
     rival: Callable[[], bool] | None = None
     # The root's added rows when it last converged, and all its duals.
     root_rows: tuple[list[Row], np.ndarray] | None = field(default=None, init=False)
+    recorder: Recorder | None = None  # given if the search is to become a proof
 
     def __post_init__(self) -> None:
         relaxation, fragments = self.relaxation, self.relaxation.fragments
@@ -68,7 +70,7 @@ class RouteContext(Context):
     def most_routes(self, allowed: int) -> int:
         """No plan below the cutoff can pay for more routes than this."""
         cheapest = self.arcs.least_route_cost
-        if cheapest > 0 and self.cutoff < allowed * cheapest:
+        if cheapest > 0 and self.cutoff < allowed * cheapest and not self.recorder:
             allowed = int(self.cutoff / cheapest * (1 + 1e-9))
         return max(allowed, 1)
 

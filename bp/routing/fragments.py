@@ -35,7 +35,7 @@ class Fragments:
             Block(MOVE, arcs.only(0), everywhere),
             Block(MOVE, everywhere, everywhere, -1 / arcs.horizon, is_timed=True),
         ]
-        return [*balance, ArcRow(blocks=days, lower=0, ties_fragments=True)]
+        return [*balance, ArcRow(blocks=days, lower=0, ties_fragments=True, rule="minutes")]
 
     def separate(self, solution: Solution, arcs: Arcs) -> list[ArcRow]:
         """Cuts that the solution breaks. Whole flows with a subtour break some."""
@@ -51,7 +51,9 @@ def balance_rows(arcs: Arcs, nodes: Iterable[int]) -> list[ArcRow]:
         [Block(MOVE, everywhere, here), Block(MOVE, here, everywhere, -1)]
         for here in map(arcs.only, nodes)
     ]
-    return [ArcRow(blocks=row, lower=0, upper=0, ties_fragments=True) for row in rows]
+    return [
+        ArcRow(blocks=row, lower=0, upper=0, ties_fragments=True, rule="balanced") for row in rows
+    ]
 
 
 def chained(solution: Solution, arcs: Arcs) -> Columns:

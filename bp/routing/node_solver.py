@@ -9,6 +9,7 @@ import numpy as np
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.master.master import Master
 from sarpd.bp.master.solution import Solution
+from sarpd.bp.master.subproblems import Priced
 from sarpd.bp.routing.branching import candidates, decisive_count, every_candidate
 from sarpd.bp.routing.column_source import RouteSource
 from sarpd.bp.routing.context import RouteContext
@@ -22,6 +23,7 @@ from sarpd.bp.routing.prices import Prices
 from sarpd.bp.routing.primal.plan_search import PlanSearch
 from sarpd.bp.routing.primal.rounding import polish, polish_routes, round_solution
 from sarpd.bp.routing.reach import Reach, decisive_reach
+from sarpd.bp.routing.recording import Witness
 from sarpd.bp.routing.rows import SubsetRow, TypeRow, with_full_memory
 from sarpd.bp.routing.unserved import loops_below
 from sarpd.bp.search.branching import Brancher, CountCandidate, RowCandidate
@@ -36,7 +38,25 @@ _WHOLE = 1e-4
 _STEPS_PER_POLISH = 2_000_000
 
 
-class _PolishingSource(RouteSource):
+class _NodeSource(RouteSource):
+    """That of a node of the tree, as against one of a dive."""
+
+    def exact(self, prices: Prices, limit: int) -> Priced:
+        recorder = self._context.recorder
+        if not recorder or limit < recorder.most_steps:
+            return super().exact(prices, limit)
+        priced = super().exact(prices, recorder.most_steps)
+        recorder.given_up += not priced.is_complete
+        return priced
+
+    def note_bound(self, duals: np.ndarray) -> None:
+        node, master = self._node, self._master
+        if recorder := self._context.recorder:
+            rows, tolerance = tuple(master.rows), master.tolerance(duals)
+            recorder.parts[node.part].witness = Witness(
+                node.bound, duals.copy(), rows, master.multiplicities, self._least, tolerance
+            )
+
     def try_harder(self, solution: Solution, limit: int) -> None:
         """The search may never end, so the plan gets its turn before a longer one starts."""
         polish(self._context, solution, limit // _STEPS_PER_POLISH)
@@ -76,6 +96,8 @@ class RouteNodeSolver(NodeSolver[Prices]):
         children = yield from super().solve()
         if context.hooks:
             context.hooks.at_end()
+        if children and context.recorder:
+            context.recorder.split(node, children)
         for child in children:
             child.memory = self._tightener.memory()
         if node.depth == 0 and node.bound < math.inf:
@@ -87,7 +109,7 @@ class RouteNodeSolver(NodeSolver[Prices]):
         return replace(super().record(), memory=self._tightener.memory())
 
     def _column_source(self) -> RouteSource:
-        return _PolishingSource(self.context, self.node, self.master, self._early_cutter)
+        return _NodeSource(self.context, self.node, self.master, self._early_cutter)
 
     def _learn_from(self, converged: Converged[Prices]) -> None:
         context, node, solution = self.context, self.node, converged.solution
@@ -211,6 +233,8 @@ class RouteNodeSolver(NodeSolver[Prices]):
         if own and (broken := self.master.broken(own, solution)):
             self.master.add_rows(broken)
             return False
+        if context.recorder:  # No row against one solution can be verified, so the bound stays.
+            return True
         used, flows = solution.flows
         is_plan = not solution.is_artificial and np.array_equal(
             np.sort(plan.arcs), used[flows > 0.5]
@@ -239,7 +263,7 @@ class RouteNodeSolver(NodeSolver[Prices]):
 
     def _decisive_reach(self, solution: Solution) -> Reach | None:
         context, fragments = self.context, self._relaxation.fragments
-        if not fragments or self._fleet_comes_first(solution):
+        if not fragments or context.recorder or self._fleet_comes_first(solution):
             return None
         gap = context.cutoff - solution.value
         return decisive_reach(solution, context.arcs, fragments, self.master.rows, gap)

@@ -28,6 +28,11 @@ class ArcRow:
     is_cut: bool = False  # whether all the node's plans meet it, so it may go while it is slack
     ties_fragments: bool = False  # whether each whole route meets it by itself
     zone: np.ndarray | None = None  # for a branch of reach.py: `lower` routes reach these nodes
+    # For a proof: its kind, by the names in docs/proofs.md, and the node that it is about. The set
+    # that it is about is the heads of its first block.
+    rule: str = ""
+    node: int = 0
+    is_mirrored: bool = False
 
     def both_ways(self, arcs: Arcs) -> "ArcRow":
         """The mean of this row and its mirror image, which must hold as well."""
@@ -37,7 +42,7 @@ class ArcRow:
             singles[arc] += factor / 2
             singles[other] += factor / 2
         blocks = [half for block in self.blocks for half in block.both_ways()]
-        return replace(self, blocks=blocks, singles=dict(singles))
+        return replace(self, blocks=blocks, singles=dict(singles), is_mirrored=True)
 
 
 @dataclass(frozen=True, eq=False)

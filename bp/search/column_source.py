@@ -36,6 +36,10 @@ class ColumnSource(ABC, Generic[PricesT]):
     def rounding_margin(self, prices: PricesT) -> float:
         """For the dual value and all the reduced costs of one such plan together."""
 
+    def note_bound(self, duals: np.ndarray) -> None:
+        """The last call of `exact` was at these duals, and has raised the node's bound."""
+        return
+
     @property
     def num_heuristics(self) -> int:
         return 0

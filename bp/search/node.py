@@ -23,6 +23,7 @@ class Node:
     depth: int = 0
     # That of the best plan when it was made. Plans that are no cheaper may be missing from it.
     objective: float = math.inf
+    part: int = 0  # its number in the record of a proof, if one is kept
 
     # Which plans it holds.
     rows: list[Row]  # the relaxation's own, cuts and branching rows

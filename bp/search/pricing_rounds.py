@@ -84,6 +84,7 @@ class PricingRounds(Generic[PricesT]):
         bound = lagrangian_bound(dual_value, priced.least, source.most_columns(), margin)
         if bound > node.bound:
             node.bound = float(bound)
+            source.note_bound(duals)
             self._on_bound()
         added = self._add(priced.columns, solution)
         return Round(prices, priced.columns, added, bound, is_complete)

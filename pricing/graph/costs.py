@@ -16,7 +16,7 @@ def cost_floor(*fleet: ProblemData) -> float:
     A request costs its penalty if that is less, and no bus is needed if all are optional.
     """
     data = fleet[0]
-    by_type = [_cheapest_entries(each) for each in fleet]
+    by_type = [cheapest_entries(each) for each in fleet]
     one_bus = min(
         each.fixed_cost + cheapest[0] for each, cheapest in zip(fleet, by_type, strict=True)
     )
@@ -73,7 +73,7 @@ def _penalties(data: ProblemData) -> np.ndarray:
     return data.unserved_penalty[np.isfinite(data.unserved_penalty)]
 
 
-def _cheapest_entries(data: ProblemData) -> np.ndarray:
+def cheapest_entries(data: ProblemData) -> np.ndarray:
     """By stop, without the fixed cost."""
     from_depot = (data.arc_cost[BUS, 0] - data.fixed_cost).clip(min=0)
     between = ~np.eye(data.size, dtype=bool)

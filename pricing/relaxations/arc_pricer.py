@@ -108,7 +108,8 @@ class ArcRelaxation(Relaxation):
         rows = super().first_rows()
         for dropoff in range(passengers + 1, 2 * passengers + 1):
             visits = [Block(BUS, arcs.everywhere, arcs.only(dropoff))]
-            rows.append(ArcRow(blocks=visits, singles=arcs.loop_at(dropoff), lower=1, upper=1))
+            loop = arcs.loop_at(dropoff)
+            rows.append(ArcRow(blocks=visits, singles=loop, lower=1, upper=1, rule="served"))
         return rows
 
     def first_columns(self, routes: Columns) -> Columns:

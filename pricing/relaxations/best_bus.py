@@ -24,7 +24,10 @@ _LEAST_OF_NETWORKS = ("opens", "service", "bus_distance", "bus_time")
 _LEAST_OF_DRONES = ("drone_distance", "drone_time")
 
 
-def best_bus_graph(instance: Instance, fleet: FleetGraph, checkpoint: Callable[[], None]) -> Graph:
+def best_bus_graph(
+    instance: Instance, fleet: FleetGraph, checkpoint: Callable[[], None], *, is_plain: bool = False
+) -> Graph:
+    """A plain one removes no arcs, and spreads no fixed cost."""
     bus = _best_bus(instance.fleet)
     data = ProblemData(instance, checkpoint, bus)
     datas = [graph.data for graph in fleet.graphs]
@@ -32,7 +35,7 @@ def best_bus_graph(instance: Instance, fleet: FleetGraph, checkpoint: Callable[[
     least = np.full(data.arc_cost.shape, np.inf)
     for real, own in zip(instance.fleet, datas, strict=True):
         checkpoint()
-        costs = _driving_costs(real, own, kept_cost)
+        costs = _driving_costs(real, own, own.fixed_cost if is_plain else kept_cost)
         np.minimum(least[: len(costs)], costs, out=least[: len(costs)])
     data.arc_cost = data.arc_cost + least
     # Some optimal plan keeps each type's deadlines.
@@ -40,7 +43,7 @@ def best_bus_graph(instance: Instance, fleet: FleetGraph, checkpoint: Callable[[
     deadlines = [own.deadline + shift for own, shift in zip(datas, shifts, strict=True)]
     data.deadline = np.minimum(data.deadline, np.maximum.reduce(deadlines))
 
-    graph = Graph(data, checkpoint, sets_deadlines=False)
+    graph = Graph(data, checkpoint, removes_arcs=not is_plain, sets_deadlines=False)
     graph.data.stops_can_be_left_out = False  # Two arcs may be of types that share no third.
     graph.arcs = replace(graph.arcs, cost_step=fleet.arcs.cost_step)
     return graph

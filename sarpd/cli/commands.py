@@ -1,4 +1,4 @@
-"""`solve`, `check` and `export`. Each loads its code when called, and returns its exit status."""
+"""`solve`, `check`, `verify` and `export`. Each loads its code late, and returns a status."""
 
 from __future__ import annotations
 
@@ -90,6 +90,7 @@ def solve(
         require_no_input(output, given["instance"], given["fleet"])
         if (saved := options["checkpoint"]) and os.path.realpath(saved) == os.path.realpath(output):
             raise click.UsageError(f"{output} is the checkpoint; write the result to another file.")
+    _require_own_file(options["proof"], warm_start, fixed_routes, options["checkpoint"], *outputs)
     if plot is not None:
         require_image_path(plot)
     with _keeping_the_plan(outputs), progress_display(quiet) as on_progress:
@@ -146,6 +147,9 @@ def check(
     from sarpd.runs import relaxed, rule_for, wants_relaxed
     from sarpd.validation import certify
 
+    if options["proof"] is not None and not bound:
+        raise click.UsageError("--proof needs --bound.")
+    _require_own_file(options["proof"], options["checkpoint"], *solutions)
     images = _image_paths(plot, len(solutions))
     is_relaxed = wants_relaxed(instance, schedule)
     result: ProblemResult | None = None
@@ -186,6 +190,22 @@ def check(
 
 @sarpd.command()
 @reads_instance
+@click.argument("proof")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary.")
+def verify(instance: Named, proof: str, as_json: bool) -> int:
+    """Compute the bound that a proof from solve --proof gives, trusting nothing in it."""
+    from dataclasses import asdict
+
+    from sarpd import proofs
+    from sarpd.cli import summary
+
+    verdict = proofs.verify(instance, proof)
+    show(asdict(verdict) if as_json else None, summary.describe_verdict(instance, verdict))
+    return INFEASIBLE if verdict.status == "infeasible" else DONE
+
+
+@sarpd.command()
+@reads_instance
 @click.option("-o", "--output", metavar="FILE", required=True, help="The file to write.")
 def export(instance: Named, output: str) -> int:
     """Write an instance as JSON, or its compact model if FILE ends in .lp or .mps."""
@@ -202,6 +222,13 @@ def require_no_input(output: str, *sources: str | None) -> None:
     for source in filter(None, sources):
         if os.path.isfile(source) and os.path.isfile(output) and os.path.samefile(source, output):
             raise click.UsageError(f"{output} is an input, and would be overwritten.")
+
+
+def _require_own_file(proof: str | None, *others: str | None) -> None:
+    given = click.get_current_context().params
+    for other in filter(None, (given["instance"], given["fleet"], given["plot"], *others)):
+        if proof and os.path.realpath(proof) == os.path.realpath(other):
+            raise click.UsageError(f"{proof} is named twice; give the proof a file of its own.")
 
 
 def show(data: object, lines: Iterable[str]) -> None:
@@ -237,6 +264,7 @@ def _record(
         "bound_source": result.bound_source if result else None,
         "gap": gap,
         "bound_status": result.status if result else None,
+        **({"proof": result.to_dict()["proof"]} if result and result.proof else {}),
         **report.to_dict(),
     }
 

@@ -97,6 +97,7 @@ class RunOptions(TypedDict):
     threads: int
     checkpoint: str | None
     checkpoint_every: float
+    proof: str | None
 
 
 run_options = stack(
@@ -117,6 +118,7 @@ run_options = stack(
         metavar="S",
         help=f"Seconds between saves. Default: {SAVE_SECONDS:g}.",
     ),
+    click.option("--proof", metavar="FILE", help="Write a proof of the bound, for sarpd verify."),
     click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary."),
     click.option("--plot", metavar="IMAGE", help="Draw to a .png, .svg or .pdf file."),
     click.option("-q", "--quiet", is_flag=True, help="Show no progress."),

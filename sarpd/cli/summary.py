@@ -3,7 +3,17 @@
 from collections.abc import Iterator
 
 from sarpd.core.messages import counted, number
-from sarpd.core.result import Named, Objective, PlanReport, ProblemResult, Progress, status_text
+from sarpd.core.result import (
+    Named,
+    Objective,
+    PlanReport,
+    ProblemResult,
+    Progress,
+    Proof,
+    relative_gap,
+    status_text,
+)
+from sarpd.proofs import Verdict
 from sarpd.registry import problem_of
 
 _STOP_REASONS = {
@@ -11,6 +21,11 @@ _STOP_REASONS = {
     "work_limit": "stopped at the work limit",
     "memory_limit": "stopped at the memory limit",
     "interrupt": "interrupted",
+}
+_FINDINGS = {
+    "optimal": "optimal",
+    "infeasible": "infeasible: there is no plan",
+    "bound": "a lower bound",
 }
 
 
@@ -36,6 +51,7 @@ def describe_result(result: ProblemResult) -> Iterator[str]:
     if result.lower_bound is not None:
         gap = "" if result.gap is None else f" (gap {result.gap:.2%})"
         yield f"Lower bound  {_ranked(result.lower_bound)}{gap}{_from(result.bound_source)}"
+    yield from _describe_proof(result.proof)
     yield f"Time         {result.seconds:.2f} s with method {result.method}{_earlier(result)}"
     if result.stopped_by != "finished" and result.work is not None:
         yield f"Work         {result.work:.6f}"
@@ -48,6 +64,7 @@ def describe_bound(result: ProblemResult) -> Iterator[str]:
     bound = f"{_ranked(result.lower_bound)}{_from(result.bound_source)}"
     yield f"Lower bound  {bound}, after {result.seconds:.2f} s"
     yield f"Best plan    {_ranked(result.objective)}: {_status(result)}"
+    yield from _describe_proof(result.proof)
 
 
 def _earlier(result: ProblemResult) -> str:
@@ -56,6 +73,30 @@ def _earlier(result: ProblemResult) -> str:
         return ""
     runs = counted(saved["earlier_runs"], "earlier run")
     return f", after {saved['earlier_seconds']:.2f} s in {runs}"
+
+
+def describe_verdict(instance: Named, verdict: Verdict) -> Iterator[str]:
+    yield from describe_instance(instance)
+    leaves = counted(verdict.leaves, "leaf", "leaves")
+    yield f"Verified     {_FINDINGS[verdict.status]}, by {leaves}"
+    if verdict.objective is not None:
+        yield f"Objective    {number(verdict.objective)}"
+    if verdict.lower_bound is not None:
+        gap = relative_gap(verdict.objective, verdict.lower_bound)
+        gap_text = "" if gap is None else f" (gap {gap:.2%})"
+        yield f"Lower bound  {number(verdict.lower_bound)}{gap_text}"
+    if verdict.ignored:
+        yield f"Ignored      {', '.join(verdict.ignored)}, which can only raise the optimum"
+    if verdict.message:
+        yield f"Note         {verdict.message}"
+
+
+def _describe_proof(proof: Proof | None) -> Iterator[str]:
+    if proof:
+        bound = "" if proof.lower_bound is None else f", lower bound {number(proof.lower_bound)}"
+        status = "" if proof.status == "bound" else f", {proof.status}"
+        ignored = f"; it ignores {', '.join(proof.ignored)}" if proof.ignored else ""
+        yield f"Proof        {proof.file}{status}{bound}{ignored}"
 
 
 def _status(result: ProblemResult) -> str:

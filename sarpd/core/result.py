@@ -6,6 +6,8 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
 
+import msgspec
+
 from sarpd.core.saved import SavedFile, instance_digest
 from sarpd.core.verdicts import Violation
 from sarpd.version import VERSION
@@ -96,6 +98,24 @@ def relative_gap(objective: Objective | None, lower_bound: Objective | None) -> 
     return max(0.0, objective - lower_bound) / objective if objective > 0 else 0.0
 
 
+@dataclass(frozen=True)
+class Proof:
+    """A proof that a solve has written, and what `verify` is going to find in it.
+
+    Attributes:
+        file: Its path.
+        status: "optimal", "infeasible" or "bound", as in a `Verdict`.
+        lower_bound: The bound that it proves, which can be below the result's own. None if it
+            proves that there is no plan.
+        ignored: The instance's keys that this bound leaves out.
+    """
+
+    file: str
+    status: str
+    lower_bound: float | None
+    ignored: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result(Generic[InstanceT_co, ReportT_co]):
     """The best plan found, as the checker priced it, and what was proven about it."""
@@ -112,6 +132,7 @@ class Result(Generic[InstanceT_co, ReportT_co]):
     message: str | None = None
     bound_source: str | None = None
     rests_on_cuts: bool = False
+    proof: Proof | None = field(default=None, repr=False)
     history: tuple[Progress, ...] = field(default=(), repr=False)
     statistics: dict[str, Any] = field(default_factory=dict, repr=False)
     settings: dict[str, Any] = field(default_factory=dict, repr=False)
@@ -146,6 +167,7 @@ class Result(Generic[InstanceT_co, ReportT_co]):
             "lower_bound": self.lower_bound,
             "bound_source": self.bound_source,
             **({"rests_on_cuts": True} if self.rests_on_cuts else {}),
+            **({"proof": msgspec.to_builtins(self.proof)} if self.proof else {}),
             "gap": self.gap,
             "seconds": self.seconds,
             "work": self.work,

@@ -145,7 +145,7 @@ def _branch(
         if not start:
             return
         context, columns = start.context, start.columns
-        context.rival = counting.take_turn
+        context.rival = lambda: counting.take_turn() or bool(run.prover and run.prover.take_turn())
         # Plug-ins speak of whole routes, so no other relaxation may take the search from them.
         if settings.search.capacity_cuts and not run.plugins:
             context.given_rows = seat_cuts(data)

@@ -118,6 +118,8 @@ class ShareARide(Problem[Instance, Report, Run, Settings]):
     ) -> None:
         routes = [route.route for report in known for route in report.routes if route.feasible]
         apply_method(run, method, seed, threads, settings, routes)
+        if run.prover:
+            run.prover.finish()
 
     def result(self, run: Run, method: str, stopped_by: str, settings: dict[str, object]) -> Result:
         return run.result(method, stopped_by, settings)

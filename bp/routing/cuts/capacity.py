@@ -86,7 +86,7 @@ def _cut(members: np.ndarray, arcs: Arcs) -> ArcRow:
     blocks = [Block(MOVE, *entering), *_arcs_out(*entering, shares, arcs)]
     optional = np.flatnonzero(members & arcs.is_optional)
     relief = dict(zip(arcs.loop_arcs(optional).tolist(), shares[optional].tolist(), strict=True))
-    return ArcRow(blocks=blocks, singles=relief, lower=needed, is_cut=True)
+    return ArcRow(blocks=blocks, singles=relief, lower=needed, is_cut=True, rule="capacity")
 
 
 def _weights(arcs: Arcs) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Cuts that connect fragments of routes to node 0."""
 
 from collections.abc import Hashable
+from functools import partial
 
 import numpy as np
 
@@ -77,5 +78,6 @@ def _thin_cuts(used: np.ndarray, flows: np.ndarray, sides: list[int], arcs: Arcs
         if arcs.has_arc_out[node]:
             ends = (~inside, arcs.only(node)) if side == OUT else (arcs.only(node), ~inside)
             blocks.append(Block(side, *ends, is_paired=True))
-        cuts.append(ArcRow(blocks=blocks, singles=arcs.loop_at(node), lower=1, is_cut=True))
+        cut_for = partial(ArcRow, lower=1, is_cut=True, rule="connectivity", node=node)
+        cuts.append(cut_for(blocks=blocks, singles=arcs.loop_at(node)))
     return cuts

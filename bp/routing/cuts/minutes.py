@@ -44,7 +44,9 @@ def minutes_cuts(
             Block(MOVE, ~inside, inside),
             Block(MOVE, inside, arcs.everywhere, -1 / day, is_timed=True),
         ]
-        cuts.append(ArcRow(blocks=blocks, lower=0, is_cut=True, ties_fragments=True))
+        cuts.append(
+            ArcRow(blocks=blocks, lower=0, is_cut=True, ties_fragments=True, rule="minutes")
+        )
     return cuts
 
 

@@ -41,6 +41,7 @@ class FragmentCutter(Paced):
         context.checkpoint()
         if arcs.row_weight.sum() > arcs.capacity or arcs.with_further_loads:
             cuts += counted_capacity_cuts(context, solution)
+        cuts = [cut for cut in cuts if cut.rule or not context.recorder]
         cuts = [cut.both_ways(arcs) for cut in cuts] if solution.mirror else cuts
         if not (broken := master.broken(cuts, solution)):
             return None

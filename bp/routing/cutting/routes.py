@@ -111,6 +111,8 @@ def counted_fleet_cuts(context: RouteContext, solution: Solution) -> list[FleetR
     arcs = context.arcs
     if not (context.settings.capacity_cuts and arcs.of_types) or solution.is_artificial:
         return []
+    if context.recorder:
+        return []
     cuts = fleet_cuts(portable.product(solution.values, arcs.by_type(solution.columns)), arcs)
     context.statistics.capacity_cuts += len(cuts)
     return cuts

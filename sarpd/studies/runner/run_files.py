@@ -7,7 +7,7 @@ import numpy as np
 
 from sarpd.core.errors import InputError
 from sarpd.core.files.writing import to_json, write_text
-from sarpd.core.result import Named, Objective, PlanReport, ProblemResult, Status
+from sarpd.core.result import Named, Objective, PlanReport, ProblemResult, Proof, Status
 from sarpd.registry import SomeProblem, problem_of
 from sarpd.studies.runner.jobs import Job
 
@@ -29,6 +29,7 @@ class SavedResult(msgspec.Struct):
     message: str | None = None
     bound_source: str | None = None
     rests_on_cuts: bool = False
+    proof: Proof | None = None
     run: dict[str, object] = {}
     content: dict[str, object] = {}  # the whole file, as each problem has its own keys for a plan
 
@@ -66,6 +67,7 @@ class SavedResult(msgspec.Struct):
             message=self.message,
             bound_source=self.bound_source,
             rests_on_cuts=self.rests_on_cuts,
+            proof=self.proof,
         )
 
 

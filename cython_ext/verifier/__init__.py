@@ -1,0 +1,1 @@
+"""sarpd/verifier.py, compiled as it is with the C types of compiled.pxd."""

@@ -1,0 +1,1 @@
+"""Writes the proofs that sarpd/verifier.py checks."""
