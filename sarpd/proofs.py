@@ -10,7 +10,7 @@ import msgspec
 
 from sarpd import verifier
 from sarpd.core.errors import InputError
-from sarpd.core.files.writing import to_json
+from sarpd.core.files.writing import require_writable, to_json
 from sarpd.core.messages import shown
 from sarpd.core.result import Named
 from sarpd.core.running.run import AnyRun
@@ -45,12 +45,21 @@ class Verdict:
     leaves: int
 
 
-def require_provable(instance: Named, method: str | None = None) -> Instance:
-    problem = problem_of(instance)
-    if not isinstance(instance, Instance):
-        raise InputError(f"proofs are for the SARP-D, not for the {problem.name} model")
-    if problem.method_named(method) != "bp":
+def require_provable(instance: Named, method: str | None, extra: str | None = None) -> None:
+    """`extra` names an argument that changes the problem, if one is given."""
+    from sarpd.methods.proofs.checkable import as_verifier_reads
+
+    as_verifier_reads(_share_a_ride(instance))
+    if problem_of(instance).method_named(method) != "bp":
         raise InputError(f"a proof needs the method bp, not {method}")
+    if extra:
+        raise InputError(f"no proof can be written with {extra}: the verifier does not see that")
+
+
+def _share_a_ride(instance: Named) -> Instance:
+    if not isinstance(instance, Instance):
+        name = problem_of(instance).name
+        raise InputError(f"proofs are for the SARP-D, not for the {name} model")
     return instance
 
 
@@ -60,15 +69,13 @@ def ask_for_proof(
     """The run writes it with its result."""
     from sarpd.methods.proofs.prover import Prover
 
-    require_provable(instance, method)
+    _share_a_ride(instance)
     assert isinstance(run, Run)
+    given = {"route_rule": run.rule, "plugins": run.plugins, "fixed_routes": run.fixed_routes}
+    require_provable(instance, method, next(filter(given.get, given), None))
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"proof must be the path of a file to write, not {shown(path)}")
-    given = {"route_rule": run.rule, "plugins": run.plugins, "fixed_routes": run.fixed_routes}
-    for name in (name for name, value in given.items() if value):
-        raise InputError(
-            f"a proof cannot be written with {name}: the verifier sees only the instance"
-        )
+    require_writable(path)
     run.prover = Prover(run, path, settings, seed)
 
 
@@ -90,7 +97,7 @@ def verify(instance: Named, proof: ProofPath | Mapping[str, object]) -> Verdict:
     """
     from sarpd.cython_ext.verifier import compiled
 
-    texts = to_json(instance_to_dict(require_provable(instance))), _text_of(proof)
+    texts = to_json(instance_to_dict(_share_a_ride(instance))), _text_of(proof)
     collects = gc.isenabled()
     gc.disable()  # Labels form no cycles, and looking for some would take a fifth of the time.
     try:

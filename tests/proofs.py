@@ -6,7 +6,6 @@ from functools import cache
 from pathlib import Path
 
 import sarpd
-from sarpd import verifier
 from sarpd.core.files.writing import to_json
 from sarpd.instances.readers.json_format import instance_to_dict
 from tests import edge_cases
@@ -34,11 +33,6 @@ def any_instance(seed):
 
 def text_of(instance):
     return to_json(instance_to_dict(instance))
-
-
-def as_read(instance):
-    """The verifier's own view of it."""
-    return verifier.Instance(verifier.parsed(text_of(instance), "the instance"))
 
 
 @cache

@@ -25,8 +25,29 @@ if TYPE_CHECKING:
     from sarpd.studies.report.study_table import StudyTable
 
 RUNS_FAILED = 3
+_RUNNING = ("proof", "jobs", "scheduler", "quiet", "data")
+
+
+def _proof_folder(_: click.Context, __: click.Parameter, given: str | None) -> str | bool | None:
+    """A bare --proof just before an instance would swallow it."""
+    if not given:
+        return None if given is None else True
+    from sarpd.registry import builtin_names
+
+    if Path(given).is_file() or builtin_names(given):
+        raise click.BadParameter(f"{given} is no folder; put --proof after the instances.")
+    return given
+
 
 _runner_options = stack(
+    click.option(
+        "--proof",
+        is_flag=False,
+        flag_value="",
+        callback=_proof_folder,
+        metavar="[DIR]",
+        help="Write a proof for each run of bp. Default: to proofs/ in --out.",
+    ),
     click.option("--jobs", type=int, metavar="N", help="Local processes. Default: 1."),
     click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask cluster."),
     click.option(
@@ -133,13 +154,34 @@ def batch(
 @click.option(
     "--merge", is_flag=True, help="Add to the table in --out, or else to the shipped one."
 )
-def best_known(sources: tuple[Path, ...], out: Path | None, merge: bool) -> int:
+@click.option("--prove", is_flag=True, help="Write and verify the table's proofs again, in --out.")
+@click.option("--only", "patterns", multiple=True, metavar="PATTERN", help="Such as 'thesis/20_*'.")
+@click.option("--work-limit", type=float, metavar="W", help="Of each proof. Default: 120.")
+@click.option("--jobs", type=int, metavar="N", help="Local processes for --prove. Default: 1.")
+@click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+def best_known(
+    sources: tuple[Path, ...],
+    out: Path | None,
+    merge: bool,
+    prove: bool,
+    quiet: bool,
+    **proving: Any,
+) -> int:
     """Print the best known values of the built-in instances, as CSV.
 
-    With RESULTS, the folders of studies, check their plans and write such a table to --out.
+    With RESULTS, the folders of studies, check their plans and proofs, and write such a table to
+    --out. With --prove, solve the table's own instances for that.
     """
-    from sarpd.studies.best_known import shipped_table, write_best_known
+    from sarpd.studies.best_known import prove_best_known, shipped_table, write_best_known
 
+    given = {name: value for name, value in proving.items() if value not in (None, ())}
+    if prove:
+        if sources or out is None:
+            raise click.UsageError("--prove needs --out, and takes no RESULTS.")
+        click.echo(prove_best_known(out, quiet=quiet, **given))
+        return DONE
+    if given:
+        raise click.UsageError("--only, --work-limit and --jobs need --prove.")
     if bool(sources) != (out is not None):
         raise click.UsageError("RESULTS and --out go together.")
     if merge and out is None:
@@ -167,6 +209,6 @@ def _list_tables(options: dict[str, Any]) -> Iterator[str]:
     from sarpd.studies.table_list import list_tables
     from sarpd.studies.tables.planning import Scope
 
-    scope = {k: v for k, v in options.items() if k not in ("jobs", "scheduler", "quiet", "data")}
+    scope = {k: v for k, v in options.items() if k not in _RUNNING}
     with using_data(options.get("data")):
         yield from list_tables(Scope(**scope))

@@ -21,12 +21,14 @@ from sarpd.runs import rule_for, warn_of
 from sarpd.studies.report.sheet import Cell, Heading
 from sarpd.studies.report.study_table import StudyTable, write_table
 from sarpd.studies.runner.jobs import Case, Job, Source, checked_limit, checked_memory_limit
+from sarpd.studies.runner.proof_files import WantsProofs, proof_folder, with_proof
 from sarpd.studies.runner.run_files import failure
 from sarpd.studies.runner.runner import Runner
 from sarpd.version import VERSION
 
 _LABELS = ("Instance", "Variation", "Method", "Seed")
 _OUTCOME = ("Status", "Stopped by", "Objective", "Lower bound", "Gap (%)")
+_PROOF = ("Proof", "Proof's bound")
 _RUN = ("Time (s)", "Run file")
 
 
@@ -42,6 +44,7 @@ def batch(
     memory_limit: float | None = None,
     settings: Settings | None = None,
     route_rule: str | None = None,
+    proof: WantsProofs = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     quiet: bool = True,
@@ -62,6 +65,8 @@ def batch(
         settings: A `Settings` for all runs.
         route_rule: As in `solve`, but named as "FILE.py:NAME". A saved run counts only if it had
             that function of a file with the same text.
+        proof: True writes each run's proof to the folder `proofs` in `out`, and a path to that
+            folder instead. All runs must be of the SARP-D's "bp".
         jobs: The number of local processes. The default is one.
         scheduler: The address of a Dask scheduler, to use in place of local processes.
         quiet: False shows the progress on stderr.
@@ -75,7 +80,7 @@ def batch(
         InputError: If an argument or an instance is invalid.
         KeyboardInterrupt: If Ctrl-C or SIGTERM ends it. The same call then does the other runs.
     """
-    runner = Runner(Path(out), jobs, scheduler, quiet)
+    runner = Runner(Path(out), jobs, scheduler, quiet, proof_folder(proof))
     asked = [methods] if isinstance(methods, str | None) else list(methods)
     if not isinstance(seeds, Iterable):
         raise InputError(f"seeds must list whole numbers, as range(10) does, not {seeds!r}")
@@ -113,6 +118,7 @@ def batch(
         for job in planned:
             with within(str(job.case)):
                 job.case.problem.require_method_takes(job.case.instance, job.method)
+        planned = [with_proof(job) for job in planned] if runner.proofs else planned
     for doubt in doubts:
         warn(doubt)
     if not planned:
@@ -145,7 +151,8 @@ def _tabulate(runs: Sequence[tuple[Job, ProblemResult]], doubts: Sequence[str]) 
     has_optional = any(
         isinstance(each, Instance) and has_optional_requests(each) for each in instances
     )
-    names = (*_LABELS, *_OUTCOME, *["Unserved"] * has_optional, *_RUN)
+    names = (*_LABELS, *_OUTCOME, *["Unserved"] * has_optional)
+    names += (*_PROOF, *_RUN) if runs[0][0].proof else _RUN
     return StudyTable(
         title="Batch",
         comparison="No comparison with published figures: every figure is sarpd's own.",
@@ -159,6 +166,7 @@ def _tabulate(runs: Sequence[tuple[Job, ProblemResult]], doubts: Sequence[str]) 
 
 
 def _row(job: Job, result: ProblemResult, shows_unserved: bool) -> tuple[Cell, ...]:
+    proof = (result.proof.status, result.proof.lower_bound) if result.proof else (None, None)
     has_plan = result.objective is not None
     unserved = len(result.unserved) if has_plan and isinstance(result, Result) else None
     return (
@@ -168,6 +176,7 @@ def _row(job: Job, result: ProblemResult, shows_unserved: bool) -> tuple[Cell, .
         *map(Cell.of, (result.stopped_by, result.objective, result.lower_bound)),
         Cell.of(None if result.gap is None else 100 * result.gap, 2),
         *[Cell.of(unserved, 0)] * shows_unserved,
+        *[Cell.of(value) for value in proof] * job.proof,
         Cell.of(result.seconds, 2),
         Cell.of(job.file_name),
     )

@@ -2,7 +2,10 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from sarpd.api import check
@@ -15,6 +18,7 @@ from sarpd.core.result import OPTIMALITY_GAP
 from sarpd.instances.model import Instance
 from sarpd.instances.report import Report
 from sarpd.instances.result import Result
+from sarpd.proofs import verify
 from sarpd.reading import read
 from sarpd.studies.known_values import (
     TABLE_NAME,
@@ -27,10 +31,14 @@ from sarpd.studies.known_values import (
     table_text,
 )
 from sarpd.studies.published import DATA, LAST_DIGIT, best_published, improves
-from sarpd.studies.runner.jobs import VARIATIONS, Case
+from sarpd.studies.runner.jobs import VARIATIONS, Case, Job, checked_limit
+from sarpd.studies.runner.proof_files import proof_folder
+from sarpd.studies.runner.run_files import failure
 from sarpd.studies.runner.run_statistics import known_as
-from sarpd.studies.runner.runner import make_folder
+from sarpd.studies.runner.runner import Runner, make_folder
 from sarpd.studies.runner.saved_results import builtin_results
+
+_PROOF_WORK = 120.0
 
 
 def shipped_table() -> str:
@@ -43,10 +51,11 @@ def write_best_known(sources: Iterable[Path], out: Path, merge: bool = False) ->
     To `merge` is to start from the table in `out`, or from the shipped one if there is none.
     Nothing is written unless everything holds up. Returns a line that sums the table up.
     """
-    base = out if (out / TABLE_NAME).exists() else DATA
+    base = _base(out)
     before = read_table(base / TABLE_NAME) if merge else {}
     plans = {name: _old_plan(base, name, old) for name, old in before.items() if old.plan}
     table, found = dict(before), _by_subject(sources)
+    verified: dict[Subject, Decimal] = {}
     for subject, (case, results) in found.items():
         reports = [result.report for result in results if result.report]
         plan = min(reports, key=lambda report: report.objective, default=None)
@@ -57,11 +66,69 @@ def write_best_known(sources: Iterable[Path], out: Path, merge: bool = False) ->
             plans[subject] = _plan_text(subject, plan)
         if plan or old:
             with within(str(case)):
-                table[subject] = _values(subject, case, results, plan, old)
+                values = _values(subject, case, results, plan, old)
+                if proofs := [result.proof.file for result in results if result.proof]:
+                    verified[subject] = min(_verified_bound(case, proofs), values.best)
+                    values = values._replace(
+                        bound=max(values.bound, verified[subject]),
+                        verified_bound=max(values.verified_bound, verified[subject]),
+                    )
+                table[subject] = values
     if not found.keys() & table.keys():
         raise InputError("these results hold no plan for a built-in instance")
     _write(out, table, plans)
-    return _summary(table) + (f"; {_changes(before, table)}" if merge else "")
+    lower = sum(bound < table[subject].verified_bound for subject, bound in verified.items())
+    proven = f"; proofs verified for {len(verified)}, of which {lower} below the table's mark"
+    return _summary(table) + f"; {_changes(before, table)}" * merge + proven * bool(verified)
+
+
+def prove_best_known(
+    out: Path,
+    *,
+    patterns: Sequence[str] = ("*",),
+    work_limit: float = _PROOF_WORK,
+    jobs: int | None = None,
+    quiet: bool = True,
+) -> str:
+    """Solve the table's instances with proofs in `out`, verify those, and merge them into it."""
+    table, work = read_table(_base(out) / TABLE_NAME), checked_limit("work_limit", work_limit)
+    subjects = [
+        each
+        for each in table
+        if any(fnmatchcase(name, p) for name in (each.instance, str(each)) for p in patterns)
+    ]
+    if not subjects:
+        raise InputError(f"no row of the table matches {' or '.join(patterns)}")
+    planned = [Job(_case(each), "bp", work_limit=work, proof=True) for each in subjects]
+    results = Runner(out, jobs, quiet=quiet, proofs=proof_folder(True)).run(planned)
+    failed = sum(failure(result) is not None for result in results.values())
+    summary = write_best_known([out / "runs" / name for name in results], out, merge=True)
+    return summary + f"; {failed} runs failed" * bool(failed)
+
+
+def _base(out: Path) -> Path:
+    return out if (out / TABLE_NAME).exists() else DATA
+
+
+def _verified_bound(case: Case, proofs: Iterable[str]) -> Decimal:
+    return max(rounded_bound(verify(case.instance, path).lower_bound or 0.0) for path in proofs)
+
+
+def _case(subject: Subject) -> Case:
+    """The inverse of `_subject`."""
+    levels = {key: text for key, text in subject._asdict().items() if key in VARIATIONS and text}
+    levels |= re.findall(r"(?:^| )([a-z_]+)=(.*?)(?= [a-z_]+=|$)", subject.other)
+    variation: dict[str, object] = {}
+    for key, text in levels.items():
+        try:
+            variation[key] = None if text == "none" else json.loads(text)
+        except ValueError:
+            variation[key] = text
+    with within(str(subject)):
+        case = Case(subject.instance, **variation)
+        if _subject(case) != subject:
+            raise InputError("this row does not name an instance as the table spells them")
+    return case
 
 
 def _by_subject(sources: Iterable[Path]) -> dict[Subject, tuple[Case, list[Result]]]:
@@ -139,6 +206,7 @@ def _values(
         proven=bool(old and old.proven) or bound >= cost * (1 - OPTIMALITY_GAP),
         published="" if published is None else f"{published:.5f}",
         plan=file,
+        verified_bound=old.verified_bound if old else Decimal(0),
     )
 
 
@@ -177,8 +245,12 @@ def _write(out: Path, table: Mapping[Subject, Values], plans: Mapping[Subject, s
 
 def _summary(table: Mapping[Subject, Values]) -> str:
     proven = sum(values.proven for values in table.values())
+    verified = sum(values.verified for values in table.values())
+    marked = f" ({verified} bounds verified)" if verified else ""
     below = sum(bool(values.plan) for values in table.values())
-    return f"{len(table)} instances, {proven} proven, {below} below the 2019 and thesis values"
+    return (
+        f"{len(table)} instances, {proven} proven{marked}, {below} below the 2019 and thesis values"
+    )
 
 
 def _changes(before: Mapping[Subject, Values], after: Mapping[Subject, Values]) -> str:

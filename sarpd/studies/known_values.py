@@ -55,6 +55,14 @@ class Values(NamedTuple):
     proven: bool
     published: str
     plan: str
+    verified_bound: Decimal = Decimal(0)  # the highest that the verifier has found in a proof
+
+    @property
+    def verified(self) -> bool:
+        """Whether that is `bound`, to a relative 1e-6 and the last place."""
+        return bool(self.verified_bound) and self.verified_bound + _LAST_PLACE >= self.bound * (
+            1 - _LAST_PLACE
+        )
 
     @property
     def cost_at_most(self) -> float:
@@ -62,7 +70,8 @@ class Values(NamedTuple):
         return float(self.best + _LAST_PLACE / 2)
 
 
-_HEADINGS = [*Subject._fields, *Values._fields]
+_HEADINGS = [*Subject._fields, *Values._fields, "verified"]
+_REQUIRED = _HEADINGS[:-2]  # A table without proofs has no marks.
 
 
 def rounded_cost(cost: float) -> Decimal:
@@ -81,10 +90,12 @@ def plan_file(subject: Subject) -> str:
 def table_text(table: Mapping[Subject, Values]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_HEADINGS)
+    width = len(_HEADINGS if any(each.verified_bound for each in table.values()) else _REQUIRED)
+    writer.writerow(_HEADINGS[:width])
     for subject in sorted(table, key=Subject.order):
-        best, bound, proven, published, plan = table[subject]
-        writer.writerow([*subject, best, bound or "", int(proven), published, plan])
+        best, bound, proven, published, plan, verified_bound = table[subject]
+        marks = verified_bound or "", int(table[subject].verified)
+        writer.writerow([*subject, best, bound or "", int(proven), published, plan, *marks][:width])
     return f"# {BEST_KNOWN_FORMAT}\n{text.getvalue()}"
 
 
@@ -92,7 +103,7 @@ def read_table(path: Path) -> dict[Subject, Values]:
     """As `table_text` wrote it, or as a spreadsheet has saved it since."""
     table: dict[Subject, Values] = {}
     with within(path):
-        header = f"the columns {','.join(_HEADINGS)}"
+        header = f"the columns {','.join(_REQUIRED)}"
         found = table_sources.read_table(path, _is_header, header, None)
         _require_format(found.titles)
         headings = _headings(found.header.cells)
@@ -111,7 +122,7 @@ def _headings(cells: Sequence[object]) -> list[str]:
 
 
 def _is_header(cells: Sequence[object]) -> bool:
-    return all(_headings(cells).count(name) == 1 for name in _HEADINGS)
+    return all(_headings(cells).count(name) == 1 for name in _REQUIRED)
 
 
 def _require_format(titles: Sequence[Row]) -> None:
@@ -138,6 +149,9 @@ def _parse(cells: Mapping[str, str], numbers: Numbers) -> tuple[Subject, Values]
         padded = Decimal(f"{value:.{places}f}")
         return padded if padded == value else value
 
+    def bound(name: str) -> Decimal:
+        return Decimal(0) if is_blank(cells[name]) else number(name, 6)
+
     def level(name: str) -> str:
         text = cells[name].lower()
         return text if text in ("", "none") else str(float(number(name, 0))).removesuffix(".0")
@@ -152,8 +166,9 @@ def _parse(cells: Mapping[str, str], numbers: Numbers) -> tuple[Subject, Values]
         raise InputError(f"plan must be empty or {plan_file(subject)}, not {shown(cells['plan'])}")
     return subject, Values(
         best=number("best", 6),
-        bound=Decimal(0) if is_blank(cells["bound"]) else number("bound", 6),
+        bound=bound("bound"),
         proven=as_flag("proven", cells["proven"]),
         published="" if is_blank(cells["published"]) else str(number("published", 5)),
         plan=cells["plan"],
+        verified_bound=bound("verified_bound"),
     )

@@ -6,18 +6,21 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean
 
+from sarpd.core.errors import InputError
 from sarpd.core.files.data_folder import using_data
 from sarpd.core.files.writing import write_each
 from sarpd.core.result import ProblemResult
+from sarpd.instances.model import Instance
 from sarpd.studies.published import published_row
 from sarpd.studies.report.sheet import Cell, Heading
 from sarpd.studies.report.study_table import StudyTable, write_table
 from sarpd.studies.runner.jobs import Job
+from sarpd.studies.runner.proof_files import WantsProofs, describe_proofs, proof_folder, with_proof
 from sarpd.studies.runner.run_files import failure
 from sarpd.studies.runner.run_statistics import NoFigure, RunFailed, Sample
 from sarpd.studies.runner.runner import Runner
 from sarpd.studies.tables.catalogue import find_table
-from sarpd.studies.tables.planning import FULL_RUNS, Scope, jobs_of, plan_table
+from sarpd.studies.tables.planning import FULL_RUNS, Plan, Scope, jobs_of, plan_table
 from sarpd.studies.tables.shared.description import Column, Row, Solved, Table
 
 
@@ -31,6 +34,7 @@ def reproduce(
     arc_time_limit: float | None = None,
     bound_time_limit: float | None = None,
     memory_limit: float | None = None,
+    proof: WantsProofs = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     quiet: bool = True,
@@ -48,13 +52,14 @@ def reproduce(
         arc_time_limit: The seconds for each run of "milp". The default is 600.
         bound_time_limit: The seconds for each run of another method that gives a bound. The default
             is 600, or the table's own.
+        proof: As in `batch`, for the table's runs of the SARP-D's "bp".
 
     Returns:
         A table as from `batch`, with `findings`, which are sentences, and `figure`, a Matplotlib
         figure or None.
     """
     layout = find_table(table)
-    runner = Runner(Path(out), jobs, scheduler, quiet)
+    runner = Runner(Path(out), jobs, scheduler, quiet, proof_folder(proof))
     scope = Scope(
         max_stops=max_stops,
         runs=runs,
@@ -65,6 +70,7 @@ def reproduce(
     )
     with using_data(data):
         plan = plan_table(layout, scope)
+        plan = _with_proofs(plan) if runner.proofs else plan
         drops_rows = len(plan) < len(list(layout.rows()))
         results = runner.run(jobs_of(plan))
     finished = list(
@@ -72,6 +78,8 @@ def reproduce(
     )
     solved = [_solved(layout, row, roles, results) for row, roles in plan]
     conditions = scope.conditions(finished, drops_rows)
+    if runner.proofs:
+        conditions += " " + describe_proofs(results.values(), runner.proofs)
 
     figure = None
     writers: list[Callable[[], None]] = []
@@ -101,6 +109,17 @@ def reproduce(
     writers.append(partial(write_table, sheet, runner.out, _file_stem("table", layout.name)))
     write_each(writers)
     return sheet
+
+
+def _with_proofs(plan: Plan) -> Plan:
+    def proving(job: Job) -> Job:
+        is_provable = job.method == "bp" and isinstance(job.case.instance, Instance)
+        return with_proof(job) if is_provable else job
+
+    plan = [(row, {role: [*map(proving, roles[role])] for role in roles}) for row, roles in plan]
+    if not any(job.proof for job in jobs_of(plan)):
+        raise InputError("proofs are for the SARP-D's method bp, and this table has no such run")
+    return plan
 
 
 def _file_stem(kind: str, name: str) -> str:

@@ -7,7 +7,7 @@ import sarpd
 from sarpd.instances.generators.sacramento import draw_parcels, sacramento_instance
 from tests.benchmarks.drawn import RECIPES
 from tests.benchmarks.fleet_design import with_fleets
-from tests.references import all_wide_cases
+from tests.references import all_wide_cases, awkward_cases
 
 
 def with_ride_limits(instance):
@@ -32,11 +32,13 @@ class Case:
     with_peer: bool = False
     fleet: int | None = None  # that of the known plan, where the fleet counts first
     rule: str | None = None  # one of the kinds in tests/rules.py
+    with_proof: bool = False  # which is then verified, within the same limit
 
     def instance(self):
         family, _, name = self.source.partition("/")
-        if family == "wide":
-            instances = (case["instance"] for case in all_wide_cases())
+        if family in ("wide", "awkward"):
+            cases = all_wide_cases() if family == "wide" else awkward_cases()
+            instances = (case["instance"] for case in cases)
             return sarpd.read(next(each for each in instances if each["name"] == name))
         if family == "fleets":
             return with_fleets(sarpd.read(f"thesis/{name}", **self.options))

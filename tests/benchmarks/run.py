@@ -20,6 +20,7 @@ import sarpd.methods.milp
 from sarpd.methods.settings import METHODS, parse_settings
 from tests.benchmarks.peer import by_peer
 from tests.benchmarks.sets import SETS
+from tests.benchmarks.verifying import describe_verdict, solve_and_verify, summarise_verdicts
 from tests.rules import KINDS
 
 TURNS = 3
@@ -39,7 +40,12 @@ def measure(arguments, case):
         route_rule=KINDS.get(case.rule),
         settings=parse_settings(arguments.set),
     )
-    runs = [solve(arguments.method, seed=seed) for seed in range(arguments.runs)]
+    verdict = None
+    if case.with_proof:
+        result, verdict = solve_and_verify(partial(solve, arguments.method), case, limit)
+        runs = [result]
+    else:
+        runs = [solve(arguments.method, seed=seed) for seed in range(arguments.runs)]
     result = min(runs, key=lambda run: (run.objective is None, run.objective))
     kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     record = result.to_dict() | {
@@ -51,7 +57,8 @@ def measure(arguments, case):
         "excess": excess(result, case),
         "seconds": max(run.seconds for run in runs),
         "peak_mb": kilobytes / (2**20 if sys.platform == "darwin" else 2**10),
-        "wrong": contradicts(result, case),
+        "wrong": contradicts(result, case) or bool(verdict and verdict["is_false"]),
+        "verdict": verdict,
     }
     if arguments.against:
         # Solves of milliseconds are noisy, so the two take turns and each keeps its best time.
@@ -124,6 +131,7 @@ def describe(record):
         f"{number('lower_bound', '.5f')}{number(gap, '.2%')}{number('known', '.5f')}"
         f"{record['seconds']:8.2f} s{record['peak_mb']:6.0f} MB"
         + (f"  other: {other['objective'] or 0:.5f} in {other['seconds']:.2f} s" if other else "")
+        + (describe_verdict(record["verdict"]) if record["verdict"] else "")
         + ("  CONTRADICTS THE KNOWN VALUE" if record["wrong"] else "")
     )
 
@@ -173,6 +181,8 @@ def summarise(name, records):
     ratios = [r["seconds"] / r["other"]["seconds"] for r in records if "other" in r]
     if ratios:
         parts.append(f"time over the other's, geometric mean {geometric_mean(ratios):.4f}")
+    if verdicts := [record["verdict"] for record in records if record["verdict"]]:
+        parts.append(summarise_verdicts(verdicts))
     return "; ".join(parts)
 
 

@@ -1,6 +1,7 @@
 """The benchmark sets: which instances, under which limit, and against which known value."""
 
 import csv
+import math
 import re
 from dataclasses import replace
 from functools import partial
@@ -13,7 +14,7 @@ from sarpd.studies.best_known import shipped_table
 from sarpd.studies.published import best_published, published_row
 from tests.benchmarks import drawn, fleets, times
 from tests.benchmarks.case import Case
-from tests.references import DATA, published, thesis_rows
+from tests.references import DATA, awkward_cases, published, thesis_rows
 from tests.rules import KINDS
 
 LI_LIM_FIXED_COST = 10_000
@@ -36,6 +37,24 @@ def design(*stops):
         for row in thesis_rows()
         if row.stops in stops
     ]
+
+
+def awkward():
+    optima = {case["instance"]["name"]: case["optimum"] for case in awkward_cases()}
+    return [
+        Case(
+            f"awkward/{name}",
+            120,
+            known=math.inf if optimum is None else optimum,
+            proven=True,
+            digits=5,
+        )
+        for name, optimum in optima.items()
+    ]
+
+
+def with_proofs(cases):
+    return [replace(case, time_limit=120, with_proof=True) for case in cases]
 
 
 def redrawn(cases):
@@ -275,6 +294,14 @@ SETS = {
     "li-lim-distance": lambda: with_known_fleet(li_lim(), 60),
     "x-200": uchoa,
     "drones-2500": lambda: [Case(f"drawn/2500.{side}", 10) for side in (20, 40)],
+}
+SETS |= {
+    "proofs-awkward": lambda: with_proofs(awkward()),
+    "proofs-design-20": lambda: with_proofs(design(20)),
+    "proofs-design-50": lambda: with_proofs(design(50)),
+    "proofs-sacramento-20": lambda: with_proofs(sacramento([6, 10, 12, 20], 120)),
+    "proofs-sacramento-50": lambda: with_proofs(sacramento([50], 120)),
+    "proofs-sacramento-200": lambda: with_proofs(SETS["sacramento-bounds"]()),
 }
 SETS |= fleets.SETS | times.SETS
 for kind in KINDS:

@@ -11,13 +11,17 @@ from typing import TypeVar
 
 import numpy as np
 
+from sarpd import verifier
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.master.subproblems import Priced
 from sarpd.bp.routing.prices import Prices
 from sarpd.bp.routing.relaxation import Relaxation
 from sarpd.bp.routing.rows import unpack_bits
+from sarpd.core.errors import InputError
+from sarpd.core.files.writing import to_json
 from sarpd.instances.model import Instance
 from sarpd.instances.parts import Carrier, Vehicle, kinds
+from sarpd.instances.readers.json_format import instance_to_dict
 from sarpd.instances.variations import vary
 from sarpd.instances.vehicle_types import VehicleType
 from sarpd.pricing.graph.fleet import fleet_data, fleet_graph
@@ -27,6 +31,14 @@ from sarpd.pricing.relaxations.best_bus import best_bus_graph
 from sarpd.pricing.tuning import PricingTuning
 
 _Bus = TypeVar("_Bus", Vehicle, VehicleType)
+
+
+def as_verifier_reads(instance: Instance) -> verifier.Instance:
+    try:
+        content = verifier.parsed(to_json(instance_to_dict(instance)), "the instance")
+        return verifier.Instance(content)
+    except verifier.Refusal as refusal:
+        raise InputError(f"no proof can be verified for this instance: {refusal}") from None
 
 
 def without_ignored_keys(instance: Instance) -> Instance:

@@ -10,13 +10,12 @@ from contextlib import suppress
 from functools import cached_property
 
 from sarpd import verifier
-from sarpd.core.errors import InputError
-from sarpd.core.files.writing import require_writable, to_json, write_json
+from sarpd.core.files.writing import write_json
 from sarpd.core.result import OPTIMALITY_GAP, Proof
 from sarpd.core.rounding import round_up
-from sarpd.instances.readers.json_format import instance_to_dict
 from sarpd.instances.result import Run
 from sarpd.methods.proofs.checkable import (
+    as_verifier_reads,
     cost_ceiling,
     labeling_hints,
     without_ignored_keys,
@@ -45,13 +44,7 @@ class Prover:
     def __init__(
         self, run: Run, path: str | os.PathLike[str], settings: Settings, seed: int
     ) -> None:
-        """It refuses now what it could not write or have verified later."""
-        require_writable(path)
-        try:
-            content = verifier.parsed(to_json(instance_to_dict(run.instance)), "the instance")
-            self._as_read = verifier.Instance(content)
-        except verifier.Refusal as refusal:
-            raise InputError(f"no proof can be verified for this instance: {refusal}") from None
+        self._as_read = as_verifier_reads(run.instance)
         self._ignored = tuple(self._as_read.ignored())
         self._outer, self._inner = run, _InnerRun(run)
         self._path, self._settings, self._seed = path, settings, seed

@@ -105,6 +105,7 @@ class Job:
     settings: Settings = field(default_factory=Settings)
     work_limit: float | None = None
     route_rule: RuleFile | None = None
+    proof: bool = False
 
     def __str__(self) -> str:
         return f"{self.case}, {self.method}, seed {self.seed}"
@@ -119,6 +120,7 @@ class Job:
             "time_limit": self.time_limit,
             **({} if self.work_limit is None else {"work_limit": self.work_limit}),
             **({"rule_sha256": self.route_rule.sha256} if self.route_rule else {}),
+            **({"proof": True} if self.proof else {}),
             # A run that the default limit did not stop is the same without one.
             "memory_limit": checked_limit("memory_limit", self.memory_limit),
             # Through JSON and back, so that it equals what is read from a file.

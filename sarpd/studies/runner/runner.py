@@ -13,6 +13,7 @@ from sarpd.studies.runner import run_files
 from sarpd.studies.runner.jobs import Job
 from sarpd.studies.runner.processes import USING_INSTANCES, Finished, solve_locally
 from sarpd.studies.runner.progress import Tally, progress_display
+from sarpd.studies.runner.proof_files import save_proof
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Runner:
     processes: int | None = None
     scheduler: str | None = None
     quiet: bool = True
+    proofs: Path | None = None  # their folder, from `out`
 
     def __post_init__(self) -> None:
         if self.processes is not None:
@@ -34,6 +36,13 @@ class Runner:
         folder = make_folder(self.out / "runs")
         saved = ((name, run_files.load(folder, job)) for name, job in distinct.items())
         results = {name: result for name, result in saved if result is not None}
+        if self.proofs:
+            kept = set(make_folder(self.out / self.proofs).iterdir())
+            results = {
+                name: result
+                for name, result in results.items()
+                if not result.proof or self.out / self.proofs / name in kept
+            }
         missing = [job for name, job in distinct.items() if name not in results]
         tally = Tally(missing, kept=len(results))
         with (
@@ -57,6 +66,8 @@ class Runner:
     def _save(self, job: Job, content: dict[str, object]) -> ProblemResult:
         """An interrupted run is kept apart, for its plan and bound, until the run is done."""
         apart = self.out / "interrupted"
+        if self.proofs:
+            content = save_proof(content, self.out, self.proofs / job.file_name)
         with USING_INSTANCES:
             if content["stopped_by"] == "interrupt":
                 return run_files.save(make_folder(apart), job, content)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -39,6 +40,10 @@ def builtin_results(source: Path) -> Iterator[tuple[Case, Result]]:
             except msgspec.DecodeError as error:
                 raise InputError(f"not the result of a run: {error}") from None
             if case is not None and not failure(result := saved.checked(case.instance)):
+                if result.proof:  # Its path starts at the study's folder.
+                    folder = source if source.is_dir() else source.absolute().parent.parent
+                    proof = replace(result.proof, file=str(folder / result.proof.file))
+                    result = replace(result, proof=proof)
                 yield case, known_as(Result, result)
 
 

@@ -6,6 +6,7 @@ import signal
 import sys
 import threading
 import traceback
+from functools import partial
 from queue import SimpleQueue
 
 from sarpd.api import solve
@@ -13,6 +14,7 @@ from sarpd.core.errors import UserCodeError
 from sarpd.core.running.signals import Terminated, sigterm_as_ctrl_c
 from sarpd.core.warning import handling_warnings
 from sarpd.studies.runner.jobs import Job
+from sarpd.studies.runner.proof_files import solved_with_proof
 from sarpd.studies.runner.run_files import crashed
 
 
@@ -35,7 +37,8 @@ def serve() -> None:
 def _solve(job: Job, memory_limit: float) -> dict[str, object]:
     try:
         _load_solver(job.method)
-        return solve(
+        solving = partial(
+            solve,
             job.case.instance,
             job.method,
             time_limit=job.time_limit,
@@ -44,7 +47,8 @@ def _solve(job: Job, memory_limit: float) -> dict[str, object]:
             seed=job.seed,
             settings=job.settings,
             route_rule=job.route_rule,
-        ).to_dict()
+        )
+        return solved_with_proof(job, lambda path: solving(proof=path))
     except UserCodeError as error:
         traceback.print_exception(error.__cause__)
         return crashed(job, str(error))

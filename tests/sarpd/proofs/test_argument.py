@@ -12,11 +12,11 @@ import pytest
 from sarpd import verifier
 from sarpd.instances.checker import check_plan, check_route
 from sarpd.instances.route import Route
-from sarpd.methods.proofs.checkable import without_ignored_keys
+from sarpd.methods.proofs.checkable import as_verifier_reads, without_ignored_keys
 from sarpd.verifier import BUS, LANDING, LAUNCH, ONE, UNSERVED, Keys, Network, Prices
 from tests import hairs
 from tests.oracle import best_plan, feasible_routes, seeds, well_formed_routes
-from tests.proofs import any_instance, as_read
+from tests.proofs import any_instance
 
 UNIT = 10**12
 pytestmark = pytest.mark.filterwarnings("ignore::sarpd.InputWarning")
@@ -25,7 +25,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::sarpd.InputWarning")
 class Case:
     def __init__(self, instance, seed):
         self.instance, self.chance = instance, random.Random(seed)
-        self.read = as_read(instance)
+        self.read = as_verifier_reads(instance)
         self.networks = [Network(self.read, bus, UNIT) for bus in self.read.buses]
         self.routes = feasible_routes(instance)
         self.stops = list(range(1, self.read.size))
@@ -127,7 +127,9 @@ def assert_labeling_finds_the_least(instance, seed, *, is_tight):
 @seeds(6, 40)
 def test_labeling_finds_the_least_reduced_cost_of_all_routes(seed):
     instance = any_instance(seed)
-    is_tight = not (as_read(instance).ignored() or instance.name.startswith("at-the-limits"))
+    is_tight = not (
+        as_verifier_reads(instance).ignored() or instance.name.startswith("at-the-limits")
+    )
     assert_labeling_finds_the_least(instance, seed, is_tight=is_tight)
 
 
@@ -221,7 +223,7 @@ def cost_by_verifier(read, routes):
 @seeds(4, 20)
 def test_a_route_is_judged_as_by_the_checker(seed):
     instance, chance = any_instance(seed), random.Random(seed)
-    read, routes = as_read(instance), list(well_formed_routes(instance))
+    read, routes = as_verifier_reads(instance), list(well_formed_routes(instance))
     routes = chance.sample(routes, min(len(routes), 100)) + list(feasible_routes(instance))[-40:]
     stops = range(instance.num_stops + 1)
     for route in routes[:40]:  # and some that are not well formed
@@ -247,7 +249,10 @@ def test_a_route_is_judged_as_by_the_checker(seed):
 @seeds(2, 10)
 def test_a_plan_is_judged_as_by_the_checker(seed):
     instance, chance = any_instance(seed), random.Random(seed)
-    read, routes = as_read(instance), list(feasible_routes(without_ignored_keys(instance)))
+    read, routes = (
+        as_verifier_reads(instance),
+        list(feasible_routes(without_ignored_keys(instance))),
+    )
     for _ in range(30):
         plan, served = [], set()
         for route in chance.sample(routes, min(len(routes), 60)):

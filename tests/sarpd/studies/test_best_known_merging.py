@@ -170,6 +170,6 @@ def test_a_spreadsheet_may_save_the_table_again(tmp_path, separator, mark, encod
         return f"{float(cell):.12g}".replace(".", mark) if is_decimal else quote + cell + quote
 
     rows = [line.split(",") for line in shipped_table().splitlines()] + [[""]]
-    lines = (separator.join(map(saved, row + [""] * (11 - len(row)))) for row in rows)
+    lines = (separator.join(map(saved, row + [""] * (13 - len(row)))) for row in rows)
     (tmp_path / "again.csv").write_text("\r\n".join(lines), encoding, newline="")
     assert table_text(read_table(tmp_path / "again.csv")) == shipped_table()
