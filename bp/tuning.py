@@ -277,6 +277,26 @@ class ScheduleTuning(Ranged):
 
 
 @dataclass(frozen=True, kw_only=True)
+class WorkerTuning(Ranged):
+    """With more than one process, runs differ anyway, so some of these are in seconds."""
+
+    # Workers start only for a search that lasts so long, as each takes most of a second to load.
+    start_seconds: float = at_least(0, 0.3)
+    # A worker begins new nodes for so long, or only for the first time while few nodes are open.
+    spell_seconds: float = at_least(0, 0.4)
+    first_spell_seconds: float = at_least(0, 0.02)
+    # It then hands back even an unfinished node, so that the bound and the checkpoint keep up.
+    longest_spell_seconds: float = at_least(0, 10.0)
+    # From so many workers on, spells grow with their number, and the main process solves no nodes.
+    many_workers: int = at_least(1, 8)
+    # So many searches for plans may wait for a worker. Further ones are done at once.
+    most_waiting_errands: int = at_least(0, 2)
+    # Exact pricing, and strong branching at one node, go to workers if they take these steps.
+    least_pricing_steps: int = at_least(0, 700_000)
+    least_branching_steps: int = at_least(0, 5_000_000)
+
+
+@dataclass(frozen=True, kw_only=True)
 class SearchTuning:
     routes: MasterTuning = field(default_factory=MasterTuning)
     # Fragments are short, so their LP is sparse and holds more of them.
@@ -307,6 +327,7 @@ class SearchTuning:
     checking: CheckingTuning = field(default_factory=CheckingTuning)
     primal: PrimalTuning = field(default_factory=PrimalTuning)
     schedule: ScheduleTuning = field(default_factory=ScheduleTuning)
+    workers: WorkerTuning = field(default_factory=WorkerTuning)
 
 
 DEFAULT_SEARCH_TUNING = SearchTuning()

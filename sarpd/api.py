@@ -54,6 +54,7 @@ class _Options(TypedDict, total=False):
     checkpoint: str | PathLike[str] | None
     checkpoint_every: float
     proof: str | PathLike[str] | None
+    scheduler: str | None
 
 
 @overload
@@ -87,6 +88,7 @@ def solve(
     checkpoint: str | PathLike[str] | None = None,
     checkpoint_every: float = SAVE_SECONDS,
     proof: str | PathLike[str] | None = None,
+    scheduler: str | None = None,
 ) -> ProblemResult:
     """Find the cheapest plan of an instance, and a lower bound on the cost of every plan.
 
@@ -99,10 +101,11 @@ def solve(
         time_limit: In seconds from the call. None is no limit.
         work_limit: In units of counted steps, each of roughly a second. A run that this limit
             stops gives the same result whatever the machine's speed or load. It needs one thread.
-        memory_limit: The size of the whole process in MB. None is 60% of the machine's memory, or
-            of the container's limit if that is less. `math.inf` is no limit.
+        memory_limit: In MB, for this process and those of `threads` together. None is 60% of the
+            machine's memory, or of the container's limit if that is less.
+            `math.inf` is no limit.
         seed: With one thread and no limit reached, one seed always gives one result.
-        threads: With 2, `bp` runs the SARP-D's heuristic on a second core. More add nothing.
+        threads: The cores that the method `bp` uses, each with a process of its own.
         warm_start: A feasible plan to start from, in any form that `check` takes. For the SARP-D it
             may leave requests out, and is then completed.
         fixed_routes: For the SARP-D: routes in such a form, which every plan must have unchanged.
@@ -118,6 +121,7 @@ def solve(
             exists, the search goes on from it. The limits are for this call alone.
         checkpoint_every: The seconds between two saves.
         proof: For the SARP-D's "bp": a file to which it writes a proof of its bound, for `verify`.
+        scheduler: The address of a Dask scheduler, whose workers then take the place of `threads`.
 
     Returns:
         A `Result`. An infeasible instance is no error: its result has the status "infeasible".
@@ -136,9 +140,9 @@ def solve(
         known = take_given(instance, run, warm_start, fixed_routes)
     if proof is not None:
         ask_for_proof(instance, run, proof, method, settings or Settings(), seed)
-    saving = checkpoint, checkpoint_every
+    means = checkpoint, checkpoint_every, scheduler
     result = finish_run(
-        instance, run, method, seed, threads, settings or Settings(), known, *saving
+        instance, run, method, seed, threads, settings or Settings(), known, *means
     )
     return result.relaxed() if is_relaxed and isinstance(result, RoutesResult) else result
 

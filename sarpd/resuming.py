@@ -5,6 +5,8 @@ import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
 
 import msgspec
 
@@ -41,6 +43,18 @@ class _Outcome(msgspec.Struct):
     status: str
     objective: object
     message: str | None = None
+
+
+@dataclass(frozen=True)
+class Scratch(os.PathLike[str]):
+    """The path of a checkpoint that is of no use once its run has ended by itself or at a limit."""
+
+    path: Path
+
+    def __fspath__(self) -> str:
+        return os.fspath(self.path)
+
+    __str__ = __fspath__
 
 
 class Resumption:
@@ -102,15 +116,16 @@ class Resumption:
     def saving(self, used: dict[str, object]) -> Iterator[None]:
         """Now and then, and at the end, however that comes. `used` are the result's settings."""
         limits, is_unreadable = self._run.limits, False
-        limits.at_checkpoint = lambda: self._save_if_due(used)
+        limits.means.chores.append(chore := partial(self._save_if_due, used))
         try:
             yield
         except Unreadable as error:
             is_unreadable = True
             raise refusal(self._path, f"a search in it cannot be read ({error})") from None
         finally:
-            limits.at_checkpoint = None
-            if not (is_unreadable or self.is_settled or self._run.bound_is_false):
+            limits.means.chores.remove(chore)
+            is_spent = isinstance(self._path, Scratch) and not limits.interrupted
+            if not (is_unreadable or is_spent or self.is_settled or self._run.bound_is_false):
                 with limits.heeding_interrupts():  # A scheduler's signal may come just now.
                     self._save(used)
             limits.means.shelf = None

@@ -32,6 +32,7 @@ from sarpd.methods.problem import SHARE_A_RIDE
 from sarpd.methods.settings import SAVE_SECONDS, DefaultLimit, Settings, saved_groups
 from sarpd.registry import problem_of
 from sarpd.resuming import Resumption
+from sarpd.staffing import staffed
 
 # A warm start that is checked within this time is kept, whatever the time limit.
 _WARM_START_SECONDS = 0.5
@@ -170,6 +171,7 @@ def finish_run(
     known: Sequence[PlanReport],
     checkpoint: Path | None = None,
     checkpoint_every: float = SAVE_SECONDS,
+    scheduler: str | None = None,
 ) -> ProblemResult:
     """Apply a method to a run, starting from the plans of the `known` reports."""
     problem = problem_of(instance)
@@ -177,8 +179,6 @@ def finish_run(
     seed = require_whole("seed", seed)
     threads = require_whole("threads", threads, least=1)
     limits = run.limits
-    if threads > 1 and limits.meter.is_limited:
-        raise InputError("work_limit needs threads=1: two threads do not keep the same pace twice")
     used: dict[str, object] = {
         "seed": seed,
         "threads": threads,
@@ -194,6 +194,8 @@ def finish_run(
             resumption = Resumption(checkpoint, checkpoint_every, instance, run, method, settings)
             known = [*resumption.take_up(), *known]
             seed += resumption.earlier_runs  # The heuristics should not repeat themselves.
+        stack.enter_context(staffed(problem, run, method, threads, scheduler))
+        if resumption:
             stack.enter_context(resumption.saving(used))
         for report in known:
             if report.feasible:
@@ -202,7 +204,7 @@ def finish_run(
             prover = run.prover if isinstance(run, RoutesRun) else None
             stopped_by = run.carry_out(prover.finish) if prover else "finished"
         else:
-            work = partial(problem.apply_method, run, method, seed, threads, settings, known)
+            work = partial(problem.apply_method, run, method, seed, settings, known)
             stopped_by = run.carry_out(work)
     if method in HEURISTICS and not (run.best or run.message) and run.lower_bound < math.inf:
         run.message = (

@@ -63,21 +63,22 @@ def certify(
     checkpoint: str | PathLike[str] | None = None,
     checkpoint_every: float = SAVE_SECONDS,
     proof: str | PathLike[str] | None = None,
+    scheduler: str | None = None,
 ) -> Certificate:
     """Check any number of `solutions` of `instance`, and compute one lower bound for them all.
 
     The plans are in any form that `check` takes, and the solve starts from them. `time_limit`,
     `work_limit`, `memory_limit`, `seed`, `threads`, `route_rule`, `on_progress`, `checkpoint`,
-    `checkpoint_every` and `proof` are as in `solve`. A work limit replaces the default time limit.
-    Returns a `Certificate`.
+    `checkpoint_every`, `proof` and `scheduler` are as in `solve`. A work limit replaces the default
+    time limit. Returns a `Certificate`.
     """
     rule = rule_for(instance, route_rule)
     run = start_run(instance, time_limit, memory_limit, on_progress, rule, work_limit)
     reports = tuple(check_under(instance, solution, rule) for solution in solutions)
     if proof is not None:
         ask_for_proof(instance, run, proof, None, Settings(), seed)
-    saving = checkpoint, checkpoint_every
-    result = finish_run(instance, run, None, seed, threads, Settings(), reports, *saving)
+    means = checkpoint, checkpoint_every, scheduler
+    result = finish_run(instance, run, None, seed, threads, Settings(), reports, *means)
     return Certificate(reports, result)
 
 

@@ -15,10 +15,11 @@ from sarpd.bp.search.column_generation import Converged
 from sarpd.bp.search.node import Node
 from sarpd.bp.search.node_solver import NodeSolver
 from sarpd.bp.search.tailing_off import TailingOff
-from sarpd.bp.search.tree import TREE_PARTS, Tree, TreeState
-from sarpd.bp.settings import SearchSettings
+from sarpd.bp.search.tree import TREE_PARTS, Solvers, Tree, TreeState
+from sarpd.bp.settings import SearchSettings, SearchStatistics
 from sarpd.bp.tuning import SearchTuning
-from sarpd.core.running.pace import Paced
+from sarpd.bp.workers.site import Site
+from sarpd.core.running.run import AnyRun
 
 FEATURE_TREE_PARTS = (*TREE_PARTS, Row)
 
@@ -37,7 +38,7 @@ class FeatureNodeSolver(NodeSolver[np.ndarray]):
         self._tailing_off = TailingOff(rounds, cutting.slow_share)
         self._counts: list[Count] = []  # the fractional ones of the last converged solution
 
-    def _column_source(self) -> FeatureSource:
+    def column_source(self) -> FeatureSource:
         return FeatureSource(self._program, self.master)
 
     def _strengthen(self, converged: Converged[np.ndarray]) -> bool:
@@ -75,14 +76,16 @@ class FeatureNodeSolver(NodeSolver[np.ndarray]):
         return self.node.bound >= self.context.cutoff or not self.master.is_out_of_scale
 
 
-class FeatureSolvers(Paced):
-    PACE = ("_brancher",)
+class FeatureSolvers(Solvers):
+    PACE = (*Solvers.PACE, "_brancher")
+
+    context: FeatureContext
 
     def __init__(self, context: FeatureContext) -> None:
-        self._context, self._brancher = context, Brancher(context)
+        self.context, self._brancher = context, Brancher(context)
 
     def __call__(self, node: Node, on_bound: Callable[[], None]) -> FeatureNodeSolver:
-        return FeatureNodeSolver(self._context, self._brancher, node, on_bound)
+        return FeatureNodeSolver(self.context, self._brancher, node, on_bound)
 
 
 def feature_tree(
@@ -90,6 +93,15 @@ def feature_tree(
 ) -> Tree[FeatureNodeSolver]:
     context = FeatureContext(program=program, client=client, settings=settings, tuning=tuning)
     return Tree(context, context.root(), FeatureSolvers(context))
+
+
+def feature_site(
+    run: AnyRun, program: Program, settings: SearchSettings, tuning: SearchTuning
+) -> Site:
+    """For a worker, from the same program as the main process gives `feature_tree`."""
+    client = Client(run, SearchStatistics())
+    context = FeatureContext(program=program, client=client, settings=settings, tuning=tuning)
+    return Site(run, lambda _: FeatureSolvers(context))
 
 
 def keep_tree(tree: Tree[FeatureNodeSolver], key: str) -> None:

@@ -6,8 +6,9 @@ that runs has more promise than it would, and is left for good once a stronger o
 """
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.relaxations.contender import Contender
@@ -15,10 +16,16 @@ from sarpd.bp.relaxations.hand_over import hand_over, narrowed
 from sarpd.bp.relaxations.state import SCHEDULE_PARTS, ScheduleState, mark_of, state_of
 from sarpd.bp.routing.context import RouteContext
 from sarpd.bp.routing.cuts.fleet import likely_fleet_cuts
+from sarpd.bp.routing.node_solver import RouteNodeSolver
 from sarpd.bp.routing.relaxation import Relaxation
+from sarpd.bp.routing.search import RouteSolvers
 from sarpd.bp.search.node import Node
+from sarpd.bp.workers.dispatcher import Dispatcher, dispatching
+from sarpd.bp.workers.shared_tree import SharedTree
+from sarpd.bp.workers.site import Blueprint, Site
 from sarpd.core.running.limits import Stopped
 from sarpd.core.running.pace import Paced
+from sarpd.core.running.run import AnyRun
 from sarpd.core.warning import warn
 
 
@@ -27,20 +34,36 @@ def branch_and_price(
     routes: Columns,
     cheaper: Callable[[], list[Relaxation]] = list,
     key: str | None = None,
+    blueprint: Blueprint | None = None,
 ) -> None:
     """Search until the best plan is proven. `cheaper` builds the others, cheapest first.
 
-    With a `key`, it is kept in the run's checkpoint. It raises `PrecisionExhausted` if the
-    context's own relaxation cannot finish the proof.
+    With a `key`, it is kept in the run's checkpoint. With a `blueprint`, the run's workers help.
+    It raises `PrecisionExhausted` if the context's own relaxation cannot finish the proof.
     """
     schedule, shelf = _Schedule(context, routes, cheaper), context.client.means.shelf
-    if not (key and shelf):
-        schedule.run()
-        return
-    if state := shelf.take(key, ScheduleState, SCHEDULE_PARTS):
-        schedule.resume(state)
-    with shelf.keeping(key, schedule.state):
-        schedule.run()
+    with ExitStack() as stack:
+        if key and shelf:
+            if state := shelf.take(key, ScheduleState, SCHEDULE_PARTS):
+                schedule.resume(state)
+            stack.enter_context(shelf.keeping(key, schedule.state))
+        schedule.run(stack.enter_context(dispatching(context, blueprint)))
+
+
+def route_site(
+    run: AnyRun, context: RouteContext, cheaper: Callable[[], list[Relaxation]] = list
+) -> Site:
+    """For a worker, from the same arguments as the main process gives `branch_and_price`."""
+    others = cache(cheaper)
+
+    def solvers_for(mark: str) -> RouteSolvers:
+        own = [context.relaxation]
+        (relaxation,) = [each for each in own if mark_of(each) == mark] or [
+            each for each in others() if mark_of(each) == mark
+        ]
+        return RouteSolvers(replace(context, relaxation=relaxation))
+
+    return Site(run, solvers_for)
 
 
 def _root(context: RouteContext, routes: Columns) -> Node:
@@ -73,9 +96,12 @@ class _Schedule(Paced):
         self._running = [self._strongest]
         self._cheaper: list[Contender] = []  # all that have started
         self._is_proven = False
+        self._dispatcher: Dispatcher | None = None
+        self._shared: dict[Contender, SharedTree[RouteNodeSolver]] = {}
         self._heuristic_steps = 0.0
 
-    def run(self) -> None:
+    def run(self, dispatcher: Dispatcher | None) -> None:
+        self._dispatcher = dispatcher
         if not self._is_past_head_start:
             while not self._is_proven and self._strongest.work < self._head_start:
                 self._step(self._strongest)
@@ -87,7 +113,7 @@ class _Schedule(Paced):
                 self._running.clear()
         while not self._is_proven:
             self._start_next()
-            self._step(min(self._running, key=lambda contender: contender.charged))
+            self._step(min(self._running, key=lambda each: (each.tree.is_waiting, each.charged)))
             self._running = [each for each in self._running if not self._is_outrun(each)]
 
     def state(self) -> ScheduleState:
@@ -120,6 +146,7 @@ class _Schedule(Paced):
             self._cheaper.append(contender := Contender(own, saved.tree.root))
             contender.tree.resume(saved.tree)
             contender.take_up(saved.pace)
+            own.root_rows = saved.root_rows
             self._running += [contender] * saved.is_running
         self._strongest = self._cheaper.pop()
         if self._strongest not in self._running and context.relaxation not in self._waiting:
@@ -220,6 +247,8 @@ class _Schedule(Paced):
 
     def _step(self, contender: Contender) -> None:
         tree, context = contender.tree, self._context
+        if self._dispatcher:
+            self._share_out(self._dispatcher)
         is_strongest, start = contender is self._strongest, context.work
         try:
             goes_on = tree.step()
@@ -230,12 +259,35 @@ class _Schedule(Paced):
         contender.note(context.work - start)
         self._heuristic_steps += (context.work - start) * self._heuristic_share()
         if goes_on and context.settings.heuristic:
-            context.client.take_turn(int(self._heuristic_steps))
+            self._client.take_turn(int(self._heuristic_steps), contender.context.helpers)
         if not goes_on:
             self._is_proven = is_strongest or context.is_proof(tree.bound)
             self._running = [other for other in self._running if other is not contender]
+        if self._dispatcher and not self._is_proven:  # Workers may have ended another tree.
+            self._is_proven = context.is_proof(self._client.lower_bound)
         if context.rival and not self._is_proven:
             self._is_proven = context.rival()
+
+    def _share_out(self, dispatcher: Dispatcher) -> None:
+        """Those that run have the workers' help, and are charged for it."""
+        for contender, shared in list(self._shared.items()):
+            if steps := shared.new_steps():
+                contender.note(steps)
+                self._heuristic_steps += steps * self._heuristic_share()
+            if contender not in self._running:
+                self._shared.pop(contender).close()
+        for contender in self._running:
+            if contender not in self._shared:
+                shared = SharedTree(contender.tree, dispatcher, mark_of(contender.relaxation))
+                shared.charged = partial(getattr, contender, "charged")
+                shared.is_due = partial(self._is_due, contender)
+                self._shared[contender] = shared
+
+    def _is_due(self, contender: Contender) -> bool:
+        """It has the most promise, or else has not had more than its share."""
+        others = self._running
+        is_first = all(contender.promise >= other.promise for other in others)
+        return is_first or all(contender.charged <= other.charged for other in others)
 
     def _heuristic_share(self) -> float:
         if self._strongest.has_converged:

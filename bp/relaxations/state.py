@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from sarpd.bp.master.layout import Row
 from sarpd.bp.relaxations.contender import Contender
 from sarpd.bp.routing.relaxation import Relaxation
 from sarpd.bp.routing.search import ROUTE_TREE_PARTS
@@ -16,6 +19,7 @@ class ContenderState:
     tree: TreeState
     pace: Pace
     is_running: bool
+    root_rows: tuple[list[Row], np.ndarray] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,4 +43,10 @@ def state_of(contender: Contender, *, is_running: bool, is_left: bool) -> Conten
     tree = contender.tree.state()
     if is_left:
         tree = replace(tree, nodes=[], least_leaf_bound=contender.tree.bound)
-    return ContenderState(mark_of(contender.relaxation), tree, contender.pace(), is_running)
+    return ContenderState(
+        mark_of(contender.relaxation),
+        tree,
+        contender.pace(),
+        is_running,
+        contender.context.root_rows,
+    )

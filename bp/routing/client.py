@@ -6,6 +6,7 @@ import numpy as np
 
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.search.client import Client
+from sarpd.bp.search.helpers import Helpers
 from sarpd.bp.settings import SearchStatistics
 from sarpd.core.result import Verdict
 from sarpd.core.running.run import InstanceT, PlanT, ReportT, Run
@@ -56,5 +57,5 @@ class RouteClient(Client):
         """Optional: feasible routes of good plans, at their cost."""
         return Columns.of()
 
-    def take_turn(self, steps: int) -> None:
+    def take_turn(self, steps: int, helpers: Helpers | None = None) -> None:
         """Optional: search for plans for a while. The exact search has taken this many steps."""

@@ -93,6 +93,11 @@ class RouteSource(ColumnSource[Prices]):
         return self._pricer.gains_from_thinning
 
     @property
+    def may_price_apart(self) -> bool:
+        """Not if pricing also narrows what the heuristics and later calls search."""
+        return not self._pricer.fixes_as_it_prices
+
+    @property
     def is_stabilised(self) -> bool:
         """It costs more than it saves on short columns, and where exact pricing is quick."""
         return not self._context.relaxation.fragments and self.num_heuristics > 0

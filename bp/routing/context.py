@@ -25,8 +25,6 @@ from sarpd.bp.settings import LpSolver
 
 @dataclass(kw_only=True, eq=False)
 class RouteContext(Context):
-    PACE = (*Context.PACE, "root_rows")
-
     relaxation: Relaxation
     client: RouteClient
     lp: LpSolver | None = None  # for a master of real routes, if not the tuning's `other_lp`
@@ -66,6 +64,9 @@ class RouteContext(Context):
     def is_pricing_dear(self) -> bool:
         dear = self.tuning.generation.dear_pricing * self.arcs.num_nodes**2
         return dear < self.pricing_work.exact < math.inf
+
+    def memory(self) -> tuple[np.ndarray, ...]:
+        return self.pricer.tightener.memory()
 
     def most_routes(self, allowed: int) -> int:
         """No plan below the cutoff can pay for more routes than this."""

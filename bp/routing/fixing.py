@@ -45,7 +45,7 @@ class Fixing(Paced):
             is_search_due = self._pool_search.is_due
             survivors = self._fix_arcs(fixer, node, converged) if fixer else None
             if is_search_due and node.pool is None:
-                self._pool_search.search(master, converged, survivors)
+                self._pool_search.search(node, master, converged, survivors)
                 if fixer and node.bound < context.cutoff:
                     self._fix_arcs(fixer, node, converged)  # A better plan leaves a smaller gap.
         return node.may_use(master.columns)

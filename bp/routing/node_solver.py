@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -105,10 +104,7 @@ class RouteNodeSolver(NodeSolver[Prices]):
             context.statistics.root_bound = max(bound, context.statistics.root_bound or 0.0)
         return children
 
-    def record(self) -> Node:
-        return replace(super().record(), memory=self._tightener.memory())
-
-    def _column_source(self) -> RouteSource:
+    def column_source(self) -> RouteSource:
         return _NodeSource(self.context, self.node, self.master, self._early_cutter)
 
     def _learn_from(self, converged: Converged[Prices]) -> None:

@@ -13,8 +13,11 @@ from sarpd.bp.master.layout import Row
 from sarpd.bp.master.master import Master
 from sarpd.bp.master.solution import Solution
 from sarpd.bp.master.subproblems import Multiplicity
+from sarpd.bp.search.column_source import PricesT
 from sarpd.bp.search.context import Context
+from sarpd.bp.search.errands import AtNode
 from sarpd.bp.search.node import Node
+from sarpd.bp.search.scoring_apart import ScoringApart
 from sarpd.core.running.pace import Paced
 
 
@@ -84,7 +87,7 @@ class Brancher(Paced):
                 replace(child, multiplicities=(*before, half, *node.multiplicities[index + 1 :]))
                 for half in (Multiplicity(least, floor), Multiplicity(floor + 1, most))
             ]
-        chosen = self._strongest(choice, master, solution)
+        chosen = self._strongest(choice, node, master, solution)
         below, above = sides(chosen.row, chosen.flow)
         child.duals = np.append(duals, 0)
         banned = node.banned + chosen.unused_at_zero() if below.upper == 0 else node.banned
@@ -123,7 +126,7 @@ class Brancher(Paced):
         return child, duals
 
     def _strongest(
-        self, candidates: Sequence[RowCandidate], master: Master, solution: Solution
+        self, candidates: Sequence[RowCandidate], node: Node, master: Master, solution: Solution
     ) -> RowCandidate:
         context, tuning = self._context, self._tuning
         if len(candidates) == 1 or not context.settings.strong_branching or context.hunts_for_plan:
@@ -132,13 +135,25 @@ class Brancher(Paced):
         pivots = master.first_added_row + len(master.rows)
         start = context.own_work
         scored: list[tuple[float, RowCandidate]] = []
-        for candidate in self._in_order(candidates)[: tuning.most_strong_candidates]:
-            if len(scored) >= tuning.strong_candidates and context.own_work > start + steps:
+        waiting = self._in_order(candidates)[: tuning.most_strong_candidates]
+        apart = ScoringApart[RowCandidate](context, node, master, partial(_scores, solution.value))
+        while waiting:
+            has_enough = len(scored) + len(apart) >= tuning.strong_candidates
+            if has_enough and context.own_work > start + steps / apart.lanes:
                 break
-            scored.append((self._score(candidate, master, solution.value), candidate))
-        scored.sort(key=lambda pair: -pair[0])
+            candidate = waiting.pop(0)
+            scored.append((_score(context, master, solution.value, candidate), candidate))
+            if len(scored) == 1:
+                first = max(context.own_work - start, 1)
+                count = max(tuning.strong_candidates, int(steps / first)) - 1
+                waiting = apart.share(waiting[:count], first) + waiting[count:]
         # A few pivots show little in a large and degenerate LP.
         second_look = (context.own_work - start) / len(scored) * pivots / tuning.strong_pivots
+        scored += apart.scores()
+        for score, candidate in scored:
+            past, unit_score = self._past_scores, score / balance(candidate.flow)
+            past[candidate.key] = (past.get(candidate.key, unit_score) + unit_score) / 2
+        scored.sort(key=lambda pair: -pair[0])
         best = [candidate for _, candidate in scored[: int(steps / second_look)]]
         chosen = scored[0][1]
         if len(best) > 1 and pivots > tuning.strong_pivots:
@@ -158,12 +173,14 @@ class Brancher(Paced):
         rest = chain.from_iterable(zip_longest(tried[known:], untried[new:]))
         return [*head, *untried[:new], *(each for each in rest if each is not None)]
 
-    def _score(self, candidate: RowCandidate, master: Master, value: float) -> float:
-        rows = sides(candidate.row, candidate.flow)
-        score = math.prod(estimated_gains(self._context, master, value, rows))
-        past, unit_score = self._past_scores, score / balance(candidate.flow)
-        past[candidate.key] = (past.get(candidate.key, unit_score) + unit_score) / 2
-        return score
+
+def _score(context: Context, master: Master, value: float, candidate: RowCandidate) -> float:
+    return math.prod(estimated_gains(context, master, value, sides(candidate.row, candidate.flow)))
+
+
+def _scores(value: float, candidates: Sequence[RowCandidate], at: AtNode[PricesT]) -> list[float]:
+    at.master.solve()
+    return [_score(at.context, at.master, value, candidate) for candidate in candidates]
 
 
 def sides(row: Callable[[float, float], Row], flow: float) -> tuple[Row, Row]:

@@ -16,7 +16,7 @@ class Client(Paced):
     def __init__(self, run: AnyRun, statistics: SearchStatistics) -> None:
         self.statistics = statistics
         self.objective_elsewhere = math.inf  # of a plan that another run holds
-        self.means = run.limits.means
+        self.limits, self.means = run.limits, run.limits.means
         self._run = run
 
     @property
@@ -27,6 +27,14 @@ class Client(Paced):
     @property
     def lower_bound(self) -> float:
         return self._run.lower_bound
+
+    @property
+    def best_plan(self) -> object:
+        """In a form that only `take_plan` reads, here or in another process."""
+        return self._run.best_plan
+
+    def take_plan(self, plan: object) -> None:
+        self._run.take_plan(plan)
 
     def checkpoint(self) -> None:
         """May raise `Stopped`."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Generic, NamedTuple
 
 import numpy as np
@@ -10,7 +11,9 @@ from sarpd.bp.master.master import Master
 from sarpd.bp.master.solution import Solution
 from sarpd.bp.search.column_source import ColumnSource, PricesT
 from sarpd.bp.search.context import Context
+from sarpd.bp.search.errands import AtNode
 from sarpd.bp.search.node import Node
+from sarpd.bp.search.pricing_ahead import Ahead, PricingAhead
 from sarpd.bp.search.pricing_rounds import PricingRounds, Round
 from sarpd.bp.search.stabilisation import Stabilisation
 from sarpd.bp.search.steps import Steps
@@ -53,6 +56,7 @@ class ColumnGeneration(Generic[PricesT]):
         self._limit = self._tuning.least_pricing_limit
         self._bounded_at = context.own_work
         self._thinning: Thinning | None = None
+        self._ahead = PricingAhead(context, node, master)
 
     @property
     def best_duals(self) -> np.ndarray | None:
@@ -109,7 +113,10 @@ class ColumnGeneration(Generic[PricesT]):
             if len(values) > self._tuning.still_iterations and np.ptp(values) < tolerance:
                 break
             is_held = stabilisation.holds_back(solution)
-            if not self._add_heuristic_columns(solution, self._rounds.useful_heuristics()):
+            added = self._price_ahead(solution, has_heuristics=True)
+            if not (
+                added or self._add_heuristic_columns(solution, self._rounds.useful_heuristics())
+            ):
                 if not is_held:
                     break
                 stabilisation.widen(solution)
@@ -179,6 +186,7 @@ class ColumnGeneration(Generic[PricesT]):
         if work.has_converged or not is_cheap or not self._source.tighten_early(solution):
             return False
         work.exact = math.inf
+        self._ahead.forget()
         return True
 
     def _price(self, solution: Solution) -> Round[PricesT] | None:
@@ -186,6 +194,7 @@ class ColumnGeneration(Generic[PricesT]):
         stabilisation, stages = self._stabilisation, self._rounds.useful_heuristics()
         is_held = stabilisation.holds_back(solution)
         last, given = None, self._source.add_given_columns(solution)
+        given += self._price_ahead(solution, has_heuristics=bool(stages))
         enough = self._tuning.enough_columns
         if added := given + (given < enough and self._add_heuristic_columns(solution, stages)):
             self._bound_at_centre(solution, is_tailing_off=added < enough)
@@ -197,6 +206,29 @@ class ColumnGeneration(Generic[PricesT]):
         stabilisation.follow()
         self._context.pricing_work.estimate = stabilisation.centre_value
         return last
+
+    def _price_ahead(self, solution: Solution, *, has_heuristics: bool) -> int:
+        """Add the workers' columns, and give them the duals that this process will not price."""
+        context, ahead, added = self._context, self._ahead, 0
+        for each in ahead.take():
+            added += self._rounds.add(each.columns, solution)
+            if len(each.duals) == len(solution.duals):
+                self._stabilisation.observe(each.duals, each.columns, solution)
+            if each.is_complete:
+                context.pricing_work.note_exact(each.steps, is_complete=True)
+                self._bounded_at = context.own_work
+        if ahead.is_due and self._source.may_price_apart:
+            for duals in list(self._stabilisation.points(solution))[not has_heuristics :]:
+                if ahead.is_due:
+                    ahead.send(partial(_price_apart, duals, solution, ahead.limit))
+        return added
+
+    def price_once(self, duals: np.ndarray, solution: Solution, limit: int) -> Ahead:
+        start = self._context.work
+        found = self._rounds.exact(duals, solution, limit)
+        steps = self._context.work - start
+        self._bound_below(duals, found, solution)
+        return Ahead(duals, found.columns, self._node.bound, steps, found.is_complete)
 
     def _add_heuristic_columns(self, solution: Solution, stages: Sequence[int]) -> int:
         local = self._source.num_local_heuristics
@@ -256,3 +288,8 @@ class ColumnGeneration(Generic[PricesT]):
         if context.cutoff - master.dual_value(duals) < self._tuning.worthwhile_gap * gap:
             self._rounds.exact(duals, solution, int(2 * usual))
             context.pricing_work.exact = usual  # Lower duals price more quickly.
+
+
+def _price_apart(duals: np.ndarray, solution: Solution, limit: int, at: AtNode[PricesT]) -> Ahead:
+    generation = ColumnGeneration(at.context, at.column_source(), at.node, at.master)
+    return generation.price_once(duals, solution, limit)

@@ -67,6 +67,11 @@ class ColumnSource(ABC, Generic[PricesT]):
         return False
 
     @property
+    def may_price_apart(self) -> bool:
+        """Whether a worker's exact pricing is of as much use as this one's."""
+        return True
+
+    @property
     def is_stabilised(self) -> bool:
         return False
 

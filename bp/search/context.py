@@ -3,11 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import ClassVar
+
+import numpy as np
 
 from sarpd.bp.master.costs import CostRange, cutoff_for, unit_for
 from sarpd.bp.master.layout import Layout
 from sarpd.bp.search.client import Client
+from sarpd.bp.search.helpers import Helpers
 from sarpd.bp.settings import SearchSettings, SearchStatistics
 from sarpd.bp.tuning import DEFAULT_SEARCH_TUNING, SearchTuning
 from sarpd.core.result import OPTIMALITY_GAP
@@ -52,7 +54,7 @@ class PricingWork(Paced):
 
 @dataclass(kw_only=True, eq=False)
 class Context(ABC, Paced):
-    PACE: ClassVar[tuple[str, ...]] = ("work", "work_elsewhere", "pricing_work")
+    PACE = ("work", "work_elsewhere", "pricing_work")
 
     client: Client
     settings: SearchSettings = field(default_factory=SearchSettings)
@@ -62,6 +64,7 @@ class Context(ABC, Paced):
     gives_bounds: bool = True  # if not, the search is over some plans only, to find a good one
     earlier_work: int = 0  # of the runs that this one resumes
     work_elsewhere: int = field(default=0, init=False)
+    helpers: Helpers | None = field(default=None, init=False)
     pricing_work: PricingWork = field(default_factory=PricingWork, init=False)
 
     # A kind of master sets these in `__post_init__`.
@@ -118,6 +121,14 @@ class Context(ABC, Paced):
         if objective == math.inf:
             objective = max(self.costs.typical, at_least)
         return unit_for(objective, self.layout.size)
+
+    def memory(self) -> tuple[np.ndarray, ...]:
+        """How far pricing has been tightened: see `Node.memory`."""
+        return ()
+
+    @property
+    def takes_errands(self) -> bool:
+        return self.helpers is not None and self.helpers.takes_errands
 
     def checkpoint(self) -> None:
         self.client.checkpoint()

@@ -34,6 +34,11 @@ class Frontier:
             self._taken[id(node)] = node
         return node
 
+    def hold(self, node: Node) -> Node:
+        """A new one that counts as taken."""
+        self._taken[id(node)] = node
+        return node
+
     def open_nodes(self, most_queued: int | None = None) -> list[Node]:
         """Those that are taken or come next, and then the queue, whose first is its best."""
         following = [self._following] if self._following else []

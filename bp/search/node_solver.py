@@ -11,6 +11,7 @@ from sarpd.bp.search.branching import Brancher, CountCandidate, RowCandidate
 from sarpd.bp.search.column_generation import ColumnGeneration, Converged
 from sarpd.bp.search.column_source import ColumnSource, PricesT
 from sarpd.bp.search.context import Context
+from sarpd.bp.search.errands import record_of
 from sarpd.bp.search.node import Node
 from sarpd.bp.search.steps import Steps
 from sarpd.core.running.pace import Paced
@@ -30,17 +31,11 @@ class NodeSolver(ABC, Paced, Generic[PricesT]):
         self._generation: ColumnGeneration[PricesT] | None = None
 
     def record(self) -> Node:
-        """The node with all that has been learnt of it. Only at a pause do its parts agree."""
-        master, generation = self.master, self._generation
-        return replace(
-            self.node,
-            rows=list(master.rows),
-            columns=master.columns,
-            penalty=master.penalty,
-            basis=None,
-            duals=generation.best_duals if generation else None,
-            pace=self.pace(),
-        )
+        """For a later start. Only at a pause do the node and its master agree."""
+        record = record_of(self.context, self.node, self.master)
+        record.duals = self._generation.best_duals if self._generation else None
+        record.pace = self.pace()
+        return record
 
     def solve(self) -> Steps[list[Node]]:
         """The children. If there are none, the node's bound is final."""
@@ -71,12 +66,12 @@ class NodeSolver(ABC, Paced, Generic[PricesT]):
                 return []
 
     def _new_generation(self) -> ColumnGeneration[PricesT]:
-        source, node = self._column_source(), self.node
+        source, node = self.column_source(), self.node
         self._generation = ColumnGeneration(self.context, source, node, self.master, self._on_bound)
         return self._generation
 
     @abstractmethod
-    def _column_source(self) -> ColumnSource[PricesT]: ...
+    def column_source(self) -> ColumnSource[PricesT]: ...
 
     def _strengthen_early(self) -> Steps[None]:
         """Called before each convergence. It may add rows without waiting for that."""

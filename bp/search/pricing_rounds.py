@@ -65,7 +65,7 @@ class PricingRounds(Generic[PricesT]):
             start = context.work
             batches.append(self._source.heuristic(stage, prices, solution.columns))
             context.pricing_work.heuristics[stage] = context.work - start
-            added += self._add(batches[-1], solution)
+            added += self.add(batches[-1], solution)
             if added >= context.tuning.generation.enough_columns:
                 break
         return Round(prices, Columns.join(batches), added)
@@ -86,10 +86,10 @@ class PricingRounds(Generic[PricesT]):
             node.bound = float(bound)
             source.note_bound(duals)
             self._on_bound()
-        added = self._add(priced.columns, solution)
+        added = self.add(priced.columns, solution)
         return Round(prices, priced.columns, added, bound, is_complete)
 
-    def _add(self, columns: Columns, solution: Solution) -> int:
+    def add(self, columns: Columns, solution: Solution) -> int:
         if not len(columns):
             return 0
         master, duals = self._master, solution.duals

@@ -1,16 +1,16 @@
 """The search over nodes: best first, but depth first until there is a plan."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from typing import ClassVar, Generic, Protocol, TypeVar
 
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.master.subproblems import Multiplicity
 from sarpd.bp.search.context import Context
 from sarpd.bp.search.frontier import Frontier
 from sarpd.bp.search.node import Node
-from sarpd.bp.search.steps import Steps, finish
+from sarpd.bp.search.steps import Steps
 from sarpd.core.rounding import round_up
 from sarpd.core.running.pace import Pace, Paced
 
@@ -25,6 +25,17 @@ SolverT = TypeVar("SolverT", bound=SolvesNode)
 
 # Makes the `NodeSolver` for a node. That calls the second argument whenever the node's bound rises.
 SolverFor = Callable[[Node, Callable[[], None]], SolverT]
+
+
+class Solvers(Paced):
+    """A `SolverFor` whose nodes share what they learn, which a checkpoint or a worker takes up."""
+
+    PACE: ClassVar[tuple[str, ...]] = ("context",)
+
+    context: Context
+
+    def __call__(self, node: Node, on_bound: Callable[[], None]) -> SolvesNode:
+        raise NotImplementedError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,9 +56,19 @@ TREE_PARTS = (TreeState, Node, Columns, Multiplicity)
 class Tree(Paced, Generic[SolverT]):
     """Plans and bounds go to the client as they come. At its end they may still not be a proof."""
 
-    PACE = ("context", "_solver_for", "has_branched", "nodes_solved", "_paused_at")
+    PACE = ("_solver_for", "has_branched", "nodes_solved", "_paused_at")
 
-    def __init__(self, context: Context, root: Node, solver_for: SolverFor[SolverT]) -> None:
+    def __init__(
+        self,
+        context: Context,
+        root: Node,
+        solver_for: SolverFor[SolverT],
+        may_begin: Callable[[], bool] | None = None,
+    ) -> None:
+        """With `may_begin` it is a worker's part of a tree, and asks that before each later node.
+
+        A part tells the client no bounds, since it sees only some of the plans.
+        """
         self.context, self.root = context, root
         self.frontier = Frontier([root])
         self.root_solver: SolverT | None = None
@@ -55,7 +76,8 @@ class Tree(Paced, Generic[SolverT]):
         self.nodes_solved = 0
         self._solver_for = solver_for
         self._paused_at = context.work
-        self._keeps_records = context.gives_bounds and context.client.means.shelf is not None
+        self._may_begin = may_begin
+        self._keeps_records = context.gives_bounds and bool(may_begin or context.client.means.shelf)
         self._at_hand: tuple[Node, Node] | None = None  # and its record at the last pause
         self._steps = self._search()
 
@@ -64,9 +86,18 @@ class Tree(Paced, Generic[SolverT]):
         """No plan below the cutoff costs less."""
         return self.frontier.bound(self.context.cutoff)
 
+    @property
+    def is_waiting(self) -> bool:
+        """Whether all that it could do now is to wait for workers."""
+        helpers = self.context.helpers
+        is_idle = helpers is not None and not (self._at_hand or helpers.has_own_node)
+        return is_idle and bool(self.frontier.open_nodes(1))
+
     def step(self) -> bool:
         """Search a little further. False once no node is left."""
         context = self.context
+        if context.helpers:
+            context.helpers.take_turn()
         context.work_elsewhere += context.work - self._paused_at
         goes_on = next(self._steps, False) is None
         self._paused_at = context.work
@@ -74,20 +105,26 @@ class Tree(Paced, Generic[SolverT]):
 
     def state(self) -> TreeState:
         """It may be asked for at any moment, also in the middle of a step."""
-        context = self.context
-        nodes = [node for node in self.frontier.open_nodes() if node.bound < context.cutoff]
-        at_hand, record = self._at_hand or (None, None)
+        return replace(self.state_of(self.frontier.open_nodes()), pace=self.pace())
+
+    def state_of(self, nodes: Iterable[Node]) -> TreeState:
+        """As if no others were open."""
+        context, (at_hand, record) = self.context, self._at_hand or (None, None)
         return TreeState(
             # What pricing has proven since the pause holds for the plans that the node had then.
             nodes=[
                 replace(record, bound=node.bound) if record and node is at_hand else node
                 for node in nodes
+                if node.bound < context.cutoff
             ],
             least_leaf_bound=self.frontier.least_leaf_bound,
             objective=context.client.objective,
             root=replace(self.root, rows=[], columns=Columns.of(), pool=None, duals=None),
-            pace=self.pace(),
+            pace={},
         )
+
+    def solvers_pace(self) -> Pace:
+        return self._solver_for.pace() if isinstance(self._solver_for, Solvers) else {}
 
     def resume(self, state: TreeState) -> None:
         """Go on from where another tree on the same problem was. Call it before the first step."""
@@ -99,11 +136,11 @@ class Tree(Paced, Generic[SolverT]):
 
     def _search(self) -> Steps[None]:
         context, frontier = self.context, self.frontier
-        while node := frontier.take():
+        while node := (yield from self._next_node()):
             if _holds_no_plan(node):
                 frontier.close(node, [], math.inf)
                 continue
-            self._report()
+            self.report()
             if node.bound >= context.cutoff:
                 frontier.close(node, [], math.inf)
                 continue
@@ -113,7 +150,19 @@ class Tree(Paced, Generic[SolverT]):
             frontier.close(node, children, node.bound if is_leaf else math.inf, dives=dives)
             self._at_hand, self.has_branched = None, True
             self.nodes_solved += 1
-        self._report()
+        self.report()
+
+    def _next_node(self) -> Steps[Node | None]:
+        if self._may_begin and self.nodes_solved and not self._may_begin():
+            return None
+        while helpers := self.context.helpers:
+            if node := helpers.own_node():
+                return node
+            if all(each.bound >= self.context.cutoff for each in self.frontier.open_nodes(1)):
+                return None
+            helpers.wait()
+            yield
+        return self.frontier.take()
 
     def _solve(self, node: Node) -> Steps[list[Node]]:
         context, statistics = self.context, self.context.statistics
@@ -121,7 +170,9 @@ class Tree(Paced, Generic[SolverT]):
             statistics.nodes += 1
             statistics.depth = max(statistics.depth, node.depth)
         self._at_hand = node, replace(node)
-        solver = self._solver_for(node, self._report)
+        if context.helpers:
+            context.helpers.take_turn()
+        solver = self._solver_for(node, self.report)
         if node is self.root:
             self.root_solver = solver
         steps = solver.solve()
@@ -135,33 +186,10 @@ class Tree(Paced, Generic[SolverT]):
                 self._at_hand = node, solver.record()
             yield
 
-    def _report(self) -> None:
+    def report(self) -> None:
         context = self.context
-        if context.gives_bounds:
+        if context.gives_bounds and not self._may_begin:
             context.report_bound(round_up(self.bound, context.cost_step))
-
-
-class SolvedNode(NamedTuple):
-    bound: float  # no plan of the node costs less, up to the cutoff
-    children: list[
-        Node
-    ]  # they share its plans. With none, `bound` is final, even below the cutoff.
-
-
-def solve_node(
-    context: Context, solver_for: SolverFor[SolverT], record: Node, objective: float = math.inf
-) -> SolvedNode:
-    """Solve one node apart from its tree, given the cost of the best plan that is known there.
-
-    Better plans go to the context's client. It is told no bound, since it sees only this node.
-    Like a tree, it may raise `Stopped`, of which `PrecisionExhausted` is one kind.
-    """
-    client, node = context.client, replace(record)
-    client.objective_elsewhere = min(client.objective_elsewhere, objective, node.objective)
-    if _holds_no_plan(node):
-        return SolvedNode(math.inf, [])
-    children = finish(solver_for(node, lambda: None).solve())
-    return SolvedNode(min(node.bound, context.cutoff), children)
 
 
 def _holds_no_plan(node: Node) -> bool:

@@ -98,6 +98,7 @@ class RunOptions(TypedDict):
     checkpoint: str | None
     checkpoint_every: float
     proof: str | None
+    scheduler: str | None
 
 
 run_options = stack(
@@ -109,7 +110,8 @@ run_options = stack(
         "--memory-limit", type=float, metavar="MB", help="Default: 60% of the machine's memory."
     ),
     click.option("--seed", type=int, default=0, metavar="N", help="Seeds the heuristics."),
-    click.option("--threads", type=int, default=1, metavar="N", help="bp can use two."),
+    click.option("--threads", type=int, default=1, metavar="N", help="The cores that bp uses."),
+    click.option("--scheduler", metavar="ADDRESS", help="Use a Dask cluster's workers instead."),
     click.option("--checkpoint", metavar="FILE", help="Save the search here, and go on from it."),
     click.option(
         "--checkpoint-every",

@@ -34,6 +34,11 @@ class Problem(ABC, Generic[InstanceT, ReportT, RunT, SettingsT]):
     instance_type: type[InstanceT]
     methods: tuple[str, ...]  # the first is the default, and gives bounds
 
+    @property
+    def tree_method(self) -> str | None:
+        """The one whose search a checkpoint holds and workers share, if there is one."""
+        return "bp" if "bp" in self.methods else None
+
     def method_named(self, method: str | None) -> str:
         if method is not None and method not in self.methods:
             raise InputError(
@@ -114,7 +119,6 @@ class Problem(ABC, Generic[InstanceT, ReportT, RunT, SettingsT]):
         run: RunT,
         method: str,
         seed: int,
-        threads: int,
         settings: SettingsT,
         known: Sequence[ReportT],
     ) -> None:

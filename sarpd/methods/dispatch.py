@@ -24,7 +24,6 @@ def apply_method(
     run: Run,
     method: str,
     seed: int,
-    threads: int,
     settings: Settings,
     known_routes: Sequence[Route],
 ) -> None:
@@ -35,7 +34,7 @@ def apply_method(
         solve_around(
             run,
             known_routes,
-            lambda rest, routes: apply_method(rest, method, seed, threads, settings, routes),
+            lambda rest, routes: apply_method(rest, method, seed, settings, routes),
         )
         return
     if reason := why_too_many_buses(run.instance):
@@ -73,7 +72,7 @@ def apply_method(
     elif method == "cg":
         search_with_care(run, partial(exact.solve_root, run, settings, seed, known_routes))
     else:
-        search = partial(exact.solve_exactly, run, settings, seed, threads, known_routes)
+        search = partial(exact.solve_exactly, run, settings, seed, known_routes)
         search_with_care(run, search)
     if method in HEURISTICS and not run.best and run.lower_bound < math.inf:
         explanation.try_to_prove_infeasible(run)

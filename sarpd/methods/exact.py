@@ -1,7 +1,7 @@
 """Branch-cut-and-price for the SARP-D, and the thesis's column generation."""
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sarpd.bp.master.columns import Columns
-from sarpd.bp.relaxations.schedule import branch_and_price
+from sarpd.bp.relaxations.schedule import branch_and_price, route_site
 from sarpd.bp.routing.checked.pricer import CheckedPricer
 from sarpd.bp.routing.checked.verdicts import Checker
 from sarpd.bp.routing.context import RouteContext
@@ -17,9 +17,12 @@ from sarpd.bp.routing.price_then_branch import price_then_branch
 from sarpd.bp.routing.relaxation import Relaxation
 from sarpd.bp.search.context import PrecisionExhausted
 from sarpd.bp.tuning import SearchTuning
+from sarpd.bp.workers.site import Site
 from sarpd.core.files.writing import to_json
 from sarpd.core.result import OPTIMALITY_GAP
+from sarpd.core.running.limits import Limits
 from sarpd.core.running.packing import digest
+from sarpd.instances.model import Instance
 from sarpd.instances.readers.json_format import instance_to_dict
 from sarpd.instances.result import Run
 from sarpd.instances.route import Route, Sortie
@@ -49,21 +52,18 @@ class _Start(NamedTuple):
     tours: Callable[[], TourPricer] | None  # builds their pricer, if they suit the instance
 
 
-def solve_exactly(
-    run: Run, settings: Settings, seed: int, threads: int, known_routes: Sequence[Route]
-) -> None:
-    threads = 1 if run.rule else threads  # A user's function need not be safe on two.
+def solve_exactly(run: Run, settings: Settings, seed: int, known_routes: Sequence[Route]) -> None:
     if run.limits.means.shelf and run.resume(f"plan {_problem_key(run)}", [Route, Sortie]):
         known_routes = [*known_routes, *run.routes]
         if run.lower_bound >= run.objective * (1 - 0.9 * OPTIMALITY_GAP):
             return
     try:
-        _search(run, settings, seed, threads, known_routes, is_priced_by_checker=False)
+        _search(run, settings, seed, known_routes, is_priced_by_checker=False)
     except PrecisionExhausted:
         # The best solution is at the very edge of a limit, where the checker is a little stricter
         # than the search. Plans that were left out in its favour must get their turn.
         settings = replace(settings, search=replace(settings.search, fragments=False))
-        _search(run, settings, seed, threads, run.routes, is_priced_by_checker=True)
+        _search(run, settings, seed, run.routes, is_priced_by_checker=True)
 
 
 def _problem_key(run: Run) -> str:
@@ -75,7 +75,6 @@ def _search(
     run: Run,
     settings: Settings,
     seed: int,
-    threads: int,
     known_routes: Sequence[Route],
     *,
     is_priced_by_checker: bool,
@@ -83,9 +82,9 @@ def _search(
     if run.rule or is_priced_by_checker:  # A bus of its own may be refused, or be dearer.
         settings = replace(settings, pricing=replace(settings.pricing, deadlines=False))
     try:
-        _branch(run, settings, seed, threads, known_routes, is_priced_by_checker)
+        _branch(run, settings, seed, known_routes, is_priced_by_checker)
     except FirstPlan:
-        _branch(run, settings, seed, threads, run.routes, is_priced_by_checker)
+        _branch(run, settings, seed, run.routes, is_priced_by_checker)
 
 
 def solve_root(run: Run, settings: Settings, seed: int, known_routes: Sequence[Route]) -> None:
@@ -118,14 +117,13 @@ def _branch(
     run: Run,
     settings: Settings,
     seed: int,
-    threads: int,
     known_routes: Sequence[Route],
     is_priced_by_checker: bool,
 ) -> None:
     data, anneals = fleet_data(run.instance, run.checkpoint), settings.search.heuristic
     run.raise_bound(cost_floor(*data), "stops")  # On a large instance the first plan takes long.
     with ExitStack() as stack:
-        companion = stack.enter_context(closing(Companion(run, data, seed, settings)))
+        companion = Companion(run, data, seed, settings)
         key, shelf = None, run.limits.means.shelf
         if shelf:
             # Without a plan, a rule's costs are left out: see `GraphClient`.
@@ -139,8 +137,6 @@ def _branch(
         stack.callback(counting.close)
         if counting.take_turn():
             return
-        if anneals and threads > 1:
-            companion.run_beside()
         start = _start(run, data, companion, settings, seed, known_routes, is_priced_by_checker)
         if not start:
             return
@@ -150,16 +146,47 @@ def _branch(
         if settings.search.capacity_cuts and not run.plugins:
             context.given_rows = seat_cuts(data)
         has_others = settings.search.fragments and not run.plugins
+        blueprint = partial(_site, run.instance, settings, seed, run.routes, is_priced_by_checker)
         if has_others and start.tours:
             # The best tour may break a limit that only routes know of.
             with suppress(PrecisionExhausted):
                 of_tours = tour_context(context, start.tours())
-                branch_and_price(of_tours, columns, start.cheaper, key and f"tours {key}")
+                branch_and_price(
+                    of_tours,
+                    columns,
+                    start.cheaper,
+                    key and f"tours {key}",
+                    partial(blueprint, True),
+                )
             if context.is_proof(context.client.lower_bound):
                 return
         branch_and_price(
-            context, columns, start.cheaper if has_others else list, key and f"routes {key}"
+            context,
+            columns,
+            start.cheaper if has_others else list,
+            key and f"routes {key}",
+            partial(blueprint, False),
         )
+
+
+def _site(
+    instance: Instance,
+    settings: Settings,
+    seed: int,
+    plan: Sequence[Route],
+    is_priced_by_checker: bool,
+    has_tours: bool,
+    limits: Limits,
+    worker: int,
+) -> Site:
+    run, data = Run(instance, limits), fleet_data(instance, limits.check)
+    run.offer(plan)
+    companion = Companion(run, data, seed + worker, settings)
+    start = _start(run, data, companion, settings, seed + worker, (), is_priced_by_checker)
+    assert start, "the main process has found every request servable"
+    tours = start.tours() if has_tours and start.tours else None
+    context = tour_context(start.context, tours) if tours else start.context
+    return route_site(run, context, start.cheaper)
 
 
 def _routes(columns: Columns, data: Sequence[ProblemData]) -> list[Route]:

@@ -1,11 +1,14 @@
 """Connects a search on the pricing graph to the run, the checker and the heuristic."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.routing.client import RouteClient
+from sarpd.bp.routing.context import RouteContext
+from sarpd.bp.search.helpers import Helpers
 from sarpd.instances.checker import check_route
 from sarpd.instances.result import Run
 from sarpd.instances.route import Route
@@ -93,8 +96,14 @@ class GraphClient(RouteClient):
         best = self.best_routes()
         return Columns.join([self.surcharged(best), self._companion.routes_seen()])
 
-    def take_turn(self, steps: int) -> None:
-        self._companion.take_turn(steps)
+    def take_turn(self, steps: int, helpers: Helpers | None = None) -> None:
+        companion = self._companion
+        if not (iterations := companion.iterations_due(steps, is_spare=bool(helpers))):
+            return
+        if helpers and helpers.takes_errands:
+            helpers.ask(partial(_anneal, iterations), companion.end_turn)
+        else:
+            companion.end_turn(companion.anneal(iterations))
 
     def _draft(self, routes: Columns) -> Columns:
         passengers = self.graph.num_passengers
@@ -104,6 +113,11 @@ class GraphClient(RouteClient):
     def _end_at_first_plan(self) -> None:
         if self._seeks_any_plan and self._sarpd_run.best:
             raise FirstPlan
+
+
+def _anneal(iterations: float, context: RouteContext) -> bool:
+    assert isinstance(context.client, GraphClient)
+    return context.client._companion.anneal(iterations)
 
 
 def _with_whole_rides(route: Route, passengers: int) -> Route:

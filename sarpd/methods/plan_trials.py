@@ -30,5 +30,5 @@ def try_for_plan(trials: Trials, instance: Instance, rule: RouteRule | None = No
         return Trial(())
     # Under a rule the heuristic has failed already, and would use up the trial.
     settings = Settings(search=SearchSettings(alns=not rule))
-    trials.attempt(run, lambda run: solve_exactly(run, settings, 0, 1, ()))
+    trials.attempt(run, lambda run: solve_exactly(run, settings, 0, ()))
     return Trial(tuple(run.routes)) if run.best else Trial(None, run.lower_bound == math.inf)

@@ -112,12 +112,11 @@ class ShareARide(Problem[Instance, Report, Run, Settings]):
         run: Run,
         method: str,
         seed: int,
-        threads: int,
         settings: Settings,
         known: Sequence[Report],
     ) -> None:
         routes = [route.route for report in known for route in report.routes if route.feasible]
-        apply_method(run, method, seed, threads, settings, routes)
+        apply_method(run, method, seed, settings, routes)
         if run.prover:
             run.prover.finish()
 

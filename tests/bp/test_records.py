@@ -5,6 +5,7 @@ import pickle
 import pickletools
 from collections import Counter
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -14,7 +15,7 @@ from sarpd.bp.master.columns import Columns
 from sarpd.bp.routing.relaxation import Relaxation
 from sarpd.bp.routing.search import RouteSolvers
 from sarpd.bp.search.client import Client
-from sarpd.bp.search.tree import solve_node
+from sarpd.bp.search.tree import Tree, TreeState
 from sarpd.bp.settings import SearchStatistics
 from tests.bp.solving import context_on
 from tests.bp.test_features import Location
@@ -32,6 +33,20 @@ DATA_MODULES = {
     "sarpd.bp.features.rows",
     "sarpd.cython_ext.cuts.kernels",
 }
+
+
+def solve_node(context, solvers, record, objective=math.inf):
+    """As a worker does: the bound on the plans that are in no child, and the children."""
+    tree = Tree(context, record, solvers, may_begin=lambda: False)
+    state = {
+        "least_leaf_bound": math.inf,
+        "objective": min(objective, record.objective),
+        "pace": {},
+    }
+    tree.resume(TreeState(nodes=[replace(record)], root=record, **state))
+    while tree.step():
+        pass
+    return SimpleNamespace(bound=tree.bound, children=tree.frontier.open_nodes())
 
 
 def solve_apart(new_context, solvers, root):

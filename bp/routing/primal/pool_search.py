@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.master.master import Master
+from sarpd.bp.master.solution import Solution
 from sarpd.bp.routing.context import RouteContext
 from sarpd.bp.routing.pool import cheapest_by_set
 from sarpd.bp.routing.pricer import Survivors
@@ -13,6 +15,7 @@ from sarpd.bp.routing.prices import Prices
 from sarpd.bp.routing.rows import with_full_memory
 from sarpd.bp.search.column_generation import Converged
 from sarpd.bp.search.context import PrecisionExhausted
+from sarpd.bp.search.errands import AtNode, ask_at
 from sarpd.bp.search.node import Node
 from sarpd.core.running.pace import Paced
 
@@ -40,11 +43,35 @@ class PoolSearch(Paced):
         return is_on and self._earned_steps >= self._tuning.least_pool_steps
 
     def search(
-        self, master: Master, converged: Converged[Prices], survivors: Survivors | None
+        self, node: Node, master: Master, converged: Converged[Prices], survivors: Survivors | None
     ) -> None:
         """`survivors` are those of the whole gap, if fixing has just found them."""
+        context, steps = self._context, int(self._earned_steps)
+        seen = context.client.routes_seen
+        if context.takes_errands:
+            known = converged.solution, converged.bound, seen()
+            question = partial(_search_apart, self._start_tree, self._part_of_gap, steps, *known)
+            ask_at(context, node, master, question, self._note)
+        else:
+            self._note(self._search(master, converged, survivors, steps, seen))
+        self._searched_at = context.own_work
+
+    def _note(self, outcome: tuple[bool, float] | None) -> None:
+        has_gained, self._part_of_gap = outcome or (False, self._part_of_gap)
+        tuning = self._tuning
+        self._share = tuning.pool_share if has_gained else tuning.pool_fatigue * self._share
+
+    def _search(
+        self,
+        master: Master,
+        converged: Converged[Prices],
+        survivors: Survivors | None,
+        steps: int,
+        seen: Callable[[], Columns],
+    ) -> tuple[bool, float]:
+        """Whether it found a better plan, and the part of the gap for the next time."""
         context, fixer = self._context, self._context.pricer.fixer
-        steps, before = int(self._earned_steps), context.client.objective
+        before = context.client.objective
         gap, solution = context.cutoff - converged.bound, converged.solution
         driving = solution.value - context.arcs.routes_in(solution) * context.arcs.least_route_cost
         # If the best plan has a dear vehicle too many, any part of that gap holds every route.
@@ -57,12 +84,9 @@ class PoolSearch(Paced):
         elif len(near) < _ENOUGH_ROUTES:
             self._part_of_gap = min(1.5 * self._part_of_gap, _MOST_PART)
         met = master.columns[context.pricer.tightener.real_routes(master.columns)]
-        routes = Columns.join([met, near or Columns.of(), context.client.routes_seen()])
+        routes = Columns.join([met, near or Columns.of(), seen()])
         self._branch_among(routes, met, master, steps)
-        self._searched_at = context.own_work
-        has_gained = context.client.objective < before
-        tuning = self._tuning
-        self._share = tuning.pool_share if has_gained else tuning.pool_fatigue * self._share
+        return context.client.objective < before, self._part_of_gap
 
     @property
     def _earned_steps(self) -> float:
@@ -79,3 +103,21 @@ class PoolSearch(Paced):
         with suppress(PrecisionExhausted):
             while context.work < end and step():
                 pass
+
+
+def _search_apart(
+    start_tree: StartTree,
+    part_of_gap: float,
+    steps: int,
+    solution: Solution,
+    bound: float,
+    seen: Columns,
+    at: AtNode[Prices],
+) -> tuple[bool, float]:
+    context = at.context
+    assert isinstance(context, RouteContext)
+    search = PoolSearch(context, start_tree)
+    search._part_of_gap = part_of_gap
+    converged = Converged(solution, at.column_source().prices(solution.duals), bound)
+    routes = Columns.join([seen, context.client.routes_seen()])
+    return search._search(at.master, converged, None, steps, lambda: routes)

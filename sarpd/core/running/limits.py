@@ -4,15 +4,14 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
 from functools import cache
 
 import psutil
 
 from sarpd.core.errors import require_number
 from sarpd.core.running.cgroups import cgroup_memory_bytes
-from sarpd.core.running.memory import process_bytes
-from sarpd.core.running.shelf import Shelf
+from sarpd.core.running.means import Means
+from sarpd.core.running.memory import keeping_within, process_bytes
 from sarpd.core.running.signals import on_interrupt
 from sarpd.core.running.work import Meter
 
@@ -38,15 +37,8 @@ class Stopped(Exception):
         self.reason = reason
 
 
-@dataclass
-class Means:
-    """What a run may use beyond its own process and its own time."""
-
-    shelf: Shelf | None = None
-
-
 class Limits:
-    """The clock starts when this is made. `memory_limit` is the process's size in MB."""
+    """The clock starts when this is made. `memory_limit` is in MB, with any local workers."""
 
     def __init__(
         self,
@@ -62,7 +54,6 @@ class Limits:
         self.meter = Meter(is_limited=self.work_limit < math.inf)
         self.interrupted = False
         self.means = Means()
-        self.at_checkpoint: Callable[[], None] | None = None
         self._work_at_stop: float | None = None
 
     @property
@@ -92,8 +83,8 @@ class Limits:
         if reason := self._reason_to_stop():
             self._work_at_stop = self.work
             raise Stopped(reason)
-        if self.at_checkpoint:
-            self.at_checkpoint()
+        for chore in self.means.chores:
+            chore()
 
     def _reason_to_stop(self) -> str | None:
         if self.meter.is_limited and self.meter.work >= self.work_limit:
@@ -104,12 +95,27 @@ class Limits:
         if now >= self.time_limit:
             return "time_limit"
         if now >= self._next_memory_check and self.memory_limit < math.inf:
-            room = self.memory_limit - process_bytes() / 2**20
-            if room < 0:
-                return "memory_limit"
+            while (room := self._free_memory()) < 0:
+                if not (self.means.crew and self.means.crew.shed()):
+                    return "memory_limit"
             safe = (room + 0.02 * self.memory_limit) / _FASTEST_GROWTH
             self._next_memory_check = now + min(safe, _MEMORY_CHECK_SECONDS)
         return None
+
+    def _free_memory(self) -> float:
+        crew = self.means.crew
+        return self.memory_limit - process_bytes() / 2**20 - (crew.megabytes if crew else 0.0)
+
+    def carry_out(self, method: Callable[[], None]) -> str:
+        """Let a method work until it ends or is stopped. Returns the result's `stopped_by`."""
+        with self.heeding_interrupts(), keeping_within(self.memory_limit), self.meter.running():
+            try:
+                method()
+            except Stopped as stop:
+                return stop.reason
+            except MemoryError:
+                return "memory_limit"
+        return "finished"
 
     def heeding_interrupts(self) -> AbstractContextManager[None]:
         """Let Ctrl-C or SIGTERM end the run at its next checkpoint."""

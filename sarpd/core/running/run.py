@@ -3,11 +3,10 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar, cast
 
 from sarpd.core.result import OPTIMALITY_GAP, Progress, Result, Status, Verdict, ranked
-from sarpd.core.running.limits import Limits, Stopped
-from sarpd.core.running.memory import keeping_within
+from sarpd.core.running.limits import Limits
 
 InstanceT = TypeVar("InstanceT")
 PlanT = TypeVar("PlanT")
@@ -50,6 +49,11 @@ class AnyRun(Protocol):
 
     @property
     def bound_is_false(self) -> bool: ...
+
+    @property
+    def best_plan(self) -> object: ...
+
+    def take_plan(self, plan: object) -> None: ...
 
     def checkpoint(self) -> None: ...
 
@@ -113,6 +117,10 @@ class Run(Generic[InstanceT, PlanT, ReportT]):
         """In the form that `offer` takes."""
         return self._best_plan
 
+    def take_plan(self, plan: object) -> None:
+        """The `best_plan` of another run on the same problem."""
+        self.offer(cast(PlanT, plan))
+
     def proven_bounds(self) -> list[Bound]:
         return [Bound((), self.lower_bound, self.bound_source)]
 
@@ -154,20 +162,7 @@ class Run(Generic[InstanceT, PlanT, ReportT]):
                     self._history[index].bound_source = self.bound_source
 
     def carry_out(self, method: Callable[[], None]) -> str:
-        """Let a method work until it ends or is stopped. Returns the result's `stopped_by`."""
-        limits = self.limits
-        with (
-            limits.heeding_interrupts(),
-            keeping_within(limits.memory_limit),
-            limits.meter.running(),
-        ):
-            try:
-                method()
-            except Stopped as stop:
-                return stop.reason
-            except MemoryError:
-                return "memory_limit"
-        return "finished"
+        return self.limits.carry_out(method)
 
     def result_as(
         self,

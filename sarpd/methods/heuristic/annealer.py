@@ -33,6 +33,8 @@ _CHECK_WORK_PER_STOP = 2_000
 # Each time that the checker refuses a plan, the search keeps to the next share of its tolerance.
 _TOLERANCE_SHARES = (0.99, 0.5, 0.0)
 
+_SLICE_WORK = 400_000  # between two checkpoints
+
 
 @dataclass
 class HeuristicStatistics:
@@ -54,7 +56,6 @@ class Annealer:
         seed: int,
         statistics: HeuristicStatistics,
         tuning: CoolingTuning,
-        slice_work: int = 400_000,
         rule: RouteRule | None = None,
     ) -> None:
         checkpoint()
@@ -67,7 +68,6 @@ class Annealer:
         self.detours_cost = all(map(detours_cost, data.types))
         self._offer = offer
         self._seed = seed % 2**64
-        self._slice_work = slice_work
         self._nearby = nearest_stops(typical := data.typical)
         self._minute_cost = usual(typical.arc_cost[0, 1:]) / usual(typical.bus_time)
         self._offered, self._offered_cost, self._work_at_offer = Columns.of(), math.inf, 0
@@ -209,7 +209,7 @@ class Annealer:
         kernel, start = self.kernel, self.clock()
         done, late = -kernel.iterations, -kernel.late_iterations
         overloaded = -kernel.overloaded_iterations
-        kernel.run(temperature, max(1, math.ceil(iterations)), self._slice_work)
+        kernel.run(temperature, max(1, math.ceil(iterations)), _SLICE_WORK)
         done, late = done + kernel.iterations, late + kernel.late_iterations
         self._count_work()
         self._seconds += self.clock() - start

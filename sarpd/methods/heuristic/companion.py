@@ -1,4 +1,4 @@
-"""The heuristic in the service of an exact search: it takes turns with it, or runs beside it."""
+"""The heuristic in the service of an exact search, with which it takes turns."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,6 @@ from sarpd.core.running.pace import Paced
 from sarpd.instances.result import Run
 from sarpd.instances.route import Route
 from sarpd.methods.heuristic.annealer import Annealer, HeuristicStatistics
-from sarpd.methods.heuristic.background import Background
 from sarpd.methods.heuristic.fleet_data import FleetData
 from sarpd.methods.heuristic.strategy import prepare, search
 from sarpd.methods.heuristic.tuning import CoolingTuning, StrategyTuning, TurnTuning
@@ -35,12 +34,10 @@ class Companion(Paced):
     ) -> None:
         self._run = run
         self._data = data = FleetData(types)
-        self._seed = seed
         self._tuning = tuning_of(settings, TurnTuning)
         self._strategy = tuning_of(settings, StrategyTuning)
         cooling = tuning_of(settings, CoolingTuning)
         self._statistics = run.statistics.setdefault("heuristic", HeuristicStatistics())
-        self._background: Background | None = None
         self._annealer = Annealer(
             data, self._offer, self.checkpoint, seed, self._statistics, cooling, rule=run.rule
         )
@@ -48,6 +45,7 @@ class Companion(Paced):
         self._work_owed = 0.0
         self._iterations_taken = 0.0
         self._gained_at = 0.0  # in iterations taken
+        self._is_in_turn = False
 
     def first_routes(self, *, anneals: bool) -> Columns:
         """Offer a first plan. The routes may leave requests unserved."""
@@ -62,15 +60,7 @@ class Companion(Paced):
             annealer.offer_best()
         return annealer.best if annealer.has_plan else annealer.draft
 
-    def run_beside(self) -> None:
-        """From now on, search in a thread of its own instead of taking turns."""
-        self._background = Background(
-            self._data, self._seed + 1, self._best_plan(), self._annealer.tuning, self._strategy
-        )
-
     def checkpoint(self) -> None:
-        if self._background:
-            self._background.deliver(self._offer)
         self._run.checkpoint()
 
     def polish(self, routes: Columns, iterations: float, heat: float = _POLISH_HEAT) -> None:
@@ -89,36 +79,45 @@ class Companion(Paced):
     def complete(self, routes: Sequence[Route]) -> None:
         self.polish(self._data.walks(routes), self._tuning.first_iterations * _COMPLETING_ROUNDS)
 
-    def take_turn(self, steps: int) -> None:
-        """Search on, if the exact search has taken enough `steps` in all to pay for that."""
-        run, annealer = self._run, self._annealer
-        if self._background and run.objective < self._background.known_cost:
-            self._background.adopt(self._best_plan(), run.objective)
-        if self._background or steps <= self._steps_seen:
-            return
+    def iterations_due(self, steps: int, *, is_spare: bool = False) -> float:
+        """Those of a turn that begins now, or 0. The exact search has taken `steps` in all.
+
+        Where a core `is_spare`, a wide gap earns more.
+        """
+        run, tuning = self._run, self._tuning
+        if self._is_in_turn or steps <= self._steps_seen:
+            return 0
         gap = 1 - max(run.lower_bound, 0) / run.objective if run.objective else 0.0
         fruitless = self._iterations_taken - self._gained_at
-        eagerness = min(1.0, self._tuning.patience * run.instance.num_requests**2 / (fruitless + 1))
-        share = max(self._tuning.least_share, eagerness * min(1.0, gap / self._tuning.wide_gap))
-        if steps > self._tuning.late_steps:
-            share = max(share, self._tuning.late_share)
-        self._work_owed += share * self._tuning.work_per_step * (steps - self._steps_seen)
+        eagerness = min(1.0, tuning.patience * run.instance.num_requests**2 / (fruitless + 1))
+        eagerness *= tuning.spare_factor if is_spare else 1
+        share = max(tuning.least_share, eagerness * min(1.0, gap / tuning.wide_gap))
+        if steps > tuning.late_steps:
+            share = max(share, tuning.late_share)
+        self._work_owed += share * tuning.work_per_step * (steps - self._steps_seen)
         self._steps_seen = steps
-        iterations = self._work_owed / annealer.work_per_iteration
-        least = self._tuning.least_iterations * min(run.instance.num_requests, _LEAST_TURN_REQUESTS)
-        if iterations < max(least, self._tuning.growth * self._iterations_taken):
-            return
+        iterations = self._work_owed / self._annealer.work_per_iteration
+        least = tuning.least_iterations * min(run.instance.num_requests, _LEAST_TURN_REQUESTS)
+        if iterations < max(least, tuning.growth * self._iterations_taken):
+            return 0
+        self._work_owed, self._is_in_turn = 0.0, True
+        self._iterations_taken += iterations
+        return iterations
 
-        before = run.objective
+    def anneal(self, iterations: float) -> bool:
+        """From the best plan. Whether it found a better one."""
+        run, annealer, before = self._run, self._annealer, self._run.objective
         try:
             if run.best:
                 annealer.start_from(self._best_plan())
             search(annealer, annealer.budget(iterations), self._strategy, recombines=False)
         finally:
             annealer.offer_best()
-        self._work_owed = 0.0
-        self._iterations_taken += iterations
-        if run.objective < before:
+        return run.objective < before
+
+    def end_turn(self, has_gained: bool | None) -> None:
+        self._is_in_turn = False
+        if has_gained:
             self._gained_at = self._iterations_taken
 
     def routes_seen(self) -> Columns:
@@ -128,11 +127,6 @@ class Companion(Paced):
         if archive.is_full:
             archive.clear()
         return routes
-
-    def close(self) -> None:
-        if self._background:
-            self._background.close(self._offer)
-            self._statistics.iterations += self._background.statistics.iterations
 
     def _best_plan(self) -> Columns:
         return self._data.walks(self._run.routes)

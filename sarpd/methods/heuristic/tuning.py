@@ -82,6 +82,8 @@ class TurnTuning:
     wide_gap: float = 0.02
     # From 0. The share also falls once so many iterations for each pair of requests gained nothing.
     patience: float = 10
+    # From 1. With workers to take its turns, it gets this many times that share.
+    spare_factor: float = 2
     # From 0 to 1. It never falls below this, as a small gap may still hide a better plan.
     least_share: float = 0.05
     # From 0 to 1, and from 0. Nor below this after so many steps: the plan may be what is missing.

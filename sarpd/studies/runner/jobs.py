@@ -133,6 +133,15 @@ class Job:
         name = re.sub(r"[^\w.-]+", "_", self.case.instance.name, flags=re.ASCII).lstrip(".-")
         return f"{name[:60] or 'instance'}.{self.method}.{_sha256(self.identity)[:16]}.json"
 
+    @property
+    def checkpoint_name(self) -> str:
+        return self.file_name.removesuffix(".json") + ".checkpoint"
+
+    @property
+    def is_resumable(self) -> bool:
+        """A run in parts would not repeat under a work limit, and only a tree loses nothing."""
+        return self.work_limit is None and self.method == self.case.problem.tree_method
+
 
 def checked_limit(name: str, value: float | None) -> float | None:
     """A limit in one form, so that 60 and 60.0, or infinity and None, name the same run."""

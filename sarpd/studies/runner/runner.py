@@ -54,14 +54,22 @@ class Runner:
                 result = results[job.file_name] = self._save(job, content)
                 tally.add(job, failed=run_files.failure(result) is not None)
                 show()
+        with suppress(OSError):
+            self._checkpoints.rmdir()
         return results
 
+    @property
+    def _checkpoints(self) -> Path:
+        return self.out.absolute() / "checkpoints"
+
     def _solve(self, jobs: Sequence[Job]) -> Finished:
+        if any(job.is_resumable for job in jobs):
+            make_folder(self._checkpoints)
         if self.scheduler is None or not jobs:
-            return solve_locally(jobs, self.processes or 1, self._rescue)
+            return solve_locally(jobs, self._checkpoints, self.processes or 1, self._rescue)
         from sarpd.studies.runner.cluster import solve_on_cluster
 
-        return solve_on_cluster(jobs, self.scheduler)
+        return solve_on_cluster(jobs, self._checkpoints, self.scheduler)
 
     def _save(self, job: Job, content: dict[str, object]) -> ProblemResult:
         """An interrupted run is kept apart, for its plan and bound, until the run is done."""
@@ -73,6 +81,8 @@ class Runner:
                 return run_files.save(make_folder(apart), job, content)
             result = run_files.save(self.out / "runs", job, content)
         if not run_files.failure(result):
+            with suppress(OSError):
+                (self._checkpoints / job.checkpoint_name).unlink()
             with suppress(OSError):
                 (apart / job.file_name).unlink()
                 apart.rmdir()

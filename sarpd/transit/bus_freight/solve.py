@@ -1,6 +1,7 @@
 """The default method and the heuristic. The search and the planner take turns by their work."""
 
 import math
+from contextlib import closing
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,7 @@ from sarpd.bp.search.context import PrecisionExhausted
 from sarpd.bp.settings import SearchSettings
 from sarpd.core.result import OPTIMALITY_GAP
 from sarpd.core.rounding import common_step
-from sarpd.core.running.limits import Means
+from sarpd.core.running.means import Means
 from sarpd.core.running.run import Run
 from sarpd.transit.bus_freight import diagnosis
 from sarpd.transit.bus_freight.checker import check_plan
@@ -35,12 +36,13 @@ def solve(run: FreightRun, settings: SearchSettings, tuning: FreightTuning, seed
         return
     search, listed = started
     planner = Planner(search, listed, run, seed)
-    while not search.is_closed:
-        if settings.heuristic and planner.work < _share(search, planner) * search.work:
-            planner.take_turn()
-        elif not search.advance():
-            break
-        run.nodes = search.statistics.nodes
+    with closing(search):
+        while not search.is_closed:
+            if settings.heuristic and planner.work < _share(search, planner) * search.work:
+                planner.take_turn()
+            elif not search.advance():
+                break
+            run.nodes = search.statistics.nodes
     if run.lower_bound == math.inf:
         _explain(run, search, listed)
     elif not run.lower_bound >= run.objective * (1 - OPTIMALITY_GAP):
@@ -87,6 +89,7 @@ def _start(
     run.checkpoint()
     search = Search(enumeration, listed, common_step(listed.costs), run, settings, tuning)
     run.statistics |= {"options": len(listed), "search": search.statistics}
+    search.takes_workers = True
     if shelf := run.limits.means.shelf:
         search.resume(shelf)
     search.advance()

@@ -122,7 +122,7 @@ class Vans:
             stops = (np.searchsorted(self._numbers, route.stops) for route in self._known)
             run.offer([Route(each.tolist()) for each in stops])
         try:
-            apply_method(run, method, seed, 1, settings, run.routes)
+            apply_method(run, method, seed, settings, run.routes)
         except Stopped as stop:
             if stop.reason == "model_size":
                 whole.message = f"For the vans, {run.message}"

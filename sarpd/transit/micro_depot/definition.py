@@ -84,7 +84,6 @@ class MicroDepot(TransitModel[Instance, Plan, Report]):
         run: _Run,
         method: str,
         seed: int,
-        threads: int,
         settings: Settings,
         known: Sequence[Report],
     ) -> None:
@@ -93,7 +92,7 @@ class MicroDepot(TransitModel[Instance, Plan, Report]):
         run.offer(Plan((), (None,) * len(run.instance.containers)))
         if method != "alns":
             run.bound_waiting(0, "costs")
-        super().apply_method(run, method, seed, threads, settings, known)
+        super().apply_method(run, method, seed, settings, known)
 
     def solve(self, run: _Run, method: str, seed: int, settings: Settings) -> None:
         assert isinstance(run, DepotRun)

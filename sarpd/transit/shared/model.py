@@ -161,7 +161,6 @@ class TransitModel(
         run: TransitRun[InstanceT, PlanT, TransitReportT],
         method: str,
         seed: int,
-        threads: int,
         settings: Settings,
         known: Sequence[TransitReportT],
     ) -> None:

@@ -1,14 +1,19 @@
 """The default method: a tree and an annealer for each component, which take turns by their work."""
 
 import math
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import partial
 
-from sarpd.bp.features.search import FeatureNodeSolver, feature_tree, keep_tree
+from sarpd.bp.features.search import FeatureNodeSolver, feature_site, feature_tree, keep_tree
 from sarpd.bp.search.client import Client
 from sarpd.bp.search.context import PrecisionExhausted
 from sarpd.bp.search.tree import Tree
 from sarpd.bp.settings import SearchSettings, SearchStatistics
+from sarpd.bp.workers.shared_tree import SharedTree, sharing
+from sarpd.bp.workers.site import Site
 from sarpd.core.result import OPTIMALITY_GAP, relative_gap
+from sarpd.core.running.limits import Limits
 from sarpd.core.running.trials import Trials, clash
 from sarpd.transit.two_echelon.checker import check_plan
 from sarpd.transit.two_echelon.components import Component, decompose
@@ -17,7 +22,8 @@ from sarpd.transit.two_echelon.exact.cost_range import cost_floor
 from sarpd.transit.two_echelon.exact.program import EchelonProgram
 from sarpd.transit.two_echelon.exact.tuning import EchelonTuning
 from sarpd.transit.two_echelon.heuristic.planner import Planner
-from sarpd.transit.two_echelon.model import Departure, Plan
+from sarpd.transit.two_echelon.model import Departure, Instance, Plan
+from sarpd.transit.two_echelon.network import Network
 from sarpd.transit.two_echelon.run import EchelonRun
 
 # The annealer's steps for each of the tree's, which take longer.
@@ -35,6 +41,12 @@ class _Search:
     tree: Tree[FeatureNodeSolver] | None
     tree_work: int = 0
     last_turns: int = 0
+    shared: SharedTree[FeatureNodeSolver] | None = None
+
+    @property
+    def rank(self) -> tuple[bool, int]:
+        """The lowest has the next turn."""
+        return bool(self.tree and self.tree.is_waiting), self.tree_work + self.planner.work
 
     @property
     def is_planner_due(self) -> bool:
@@ -104,17 +116,37 @@ def _search(run: EchelonRun, settings: SearchSettings, tuning: EchelonTuning, se
                 f"{program.longest_delivery + 1} or more stops, so the gap may never close"
             )
 
-    while unfinished := [search for search in searches if _goes_on(search, run)]:
-        search = min(unfinished, key=lambda each: each.tree_work + each.planner.work)
-        _advance(search, settings, statistics)
-        run.nodes = statistics.nodes
-        if run.lower_bound == math.inf:
-            run.message = NO_ASSIGNMENT
-            return
+    with ExitStack() as stack:
+        for search in searches:
+            assert search.tree
+            periods = search.component.network.period_numbers
+            blueprint = partial(_site, run.instance, periods, settings, tuning, seed)
+            search.shared = stack.enter_context(sharing(search.tree, blueprint))
+        while unfinished := [search for search in searches if _goes_on(search, run)]:
+            _advance(min(unfinished, key=lambda each: each.rank), settings, statistics)
+            run.nodes = statistics.nodes
+            if run.lower_bound == math.inf:
+                run.message = NO_ASSIGNMENT
+                return
     if all(search.is_proven for search in searches):
         run.message = run.message if run.best is None else None
     elif not run.message:
         raise PrecisionExhausted
+
+
+def _site(
+    instance: Instance,
+    periods: range,
+    settings: SearchSettings,
+    tuning: EchelonTuning,
+    seed: int,
+    limits: Limits,
+    worker: int,
+) -> Site:
+    network = Network(instance, periods, limits.check)
+    run = EchelonRun(instance, partial(check_plan, orders=network.order_numbers), limits)
+    program = EchelonProgram(network, run, Planner(network, run, seed + worker), tuning)
+    return feature_site(run, program, settings, tuning.search)
 
 
 def _goes_on(search: _Search, run: EchelonRun) -> bool:
@@ -135,3 +167,4 @@ def _advance(search: _Search, settings: SearchSettings, statistics: SearchStatis
         if not search.tree.step():
             search.tree = None
         search.tree_work += statistics.lp_steps + search.program.work - before
+        search.tree_work += search.shared.new_steps() if search.shared else 0

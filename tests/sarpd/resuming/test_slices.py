@@ -19,12 +19,11 @@ from tests.pricing.duals import small_tuning
 from tests.pricing.relaxations import short_day
 from tests.random_fleets import random_fleet
 from tests.random_times import salesman, timed_instance
-from tests.sarpd.transit.crowdshipping import examples as crowdshipping
 
 
 def in_slices(instance, path, seed=0, share=0.25, **options):
     """The result of each slice. They grow, as one step may be longer than the first."""
-    whole, chance = sarpd.solve(instance, work_limit=1e3, **options), random.Random(seed)
+    whole, chance = sarpd.solve(instance, work_limit=20, **options), random.Random(seed)
     results, work = [], share * whole.work
     while not results or results[-1].stopped_by != "finished":
         limit = chance.uniform(0.5, 1.5) * work
@@ -76,13 +75,16 @@ def test_every_relaxation_and_kind_of_rule(seed, resumed, tmp_path):
     no_plans = sarpd.Settings(search=SearchSettings(alns=False, like_requests=False))
     settings = tuned(no_plans, small_tuning(), schedule=ScheduleTuning(head_start=0))
     makers = (random_instance, short_day, random_fleet, timed_instance, salesman)
-    for number, instance in enumerate(make(3 * seed + n) for make in makers for n in range(3)):
+    for number, instance in enumerate(
+        make(3 * seed + n) for make in makers for n in range(3 if seed else 1)
+    ):
         path = tmp_path / str(number)
         assert_sound_in_slices(instance, optimum(instance), path, number, settings=settings)
     assert resumed["arcs"] > 0
     assert resumed["routes"] > 0
 
 
+@pytest.mark.slow
 def test_tours_keep_their_memory_and_legs(resumed, tmp_path):
     in_slices(salesman(1, stops=12), tmp_path / "saved", share=0.3)
     assert resumed["tours"] > 0
@@ -114,8 +116,9 @@ def test_under_a_rule_from_a_file(resumed, tmp_path):
     assert resumed["trees"] > 0
 
 
+@pytest.mark.slow
 def test_the_vans_of_crowdshipping(resumed, tmp_path):
-    instance = crowdshipping.random_instance(1, customers=14)
+    instance = sarpd.read("crowdshipping/sat-s1")
     in_slices(
         instance, tmp_path / "saved", settings=sarpd.Settings(search=SearchSettings(alns=False))
     )

@@ -1,19 +1,29 @@
 """The exact search: ascend, drop the options that the bound rules out, and branch and price."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from sarpd.bp.features.search import FEATURE_TREE_PARTS, FeatureNodeSolver, feature_tree
+from sarpd.bp.features.search import (
+    FEATURE_TREE_PARTS,
+    FeatureNodeSolver,
+    feature_site,
+    feature_tree,
+)
 from sarpd.bp.master.costs import cutoff_for
 from sarpd.bp.search.client import Client
 from sarpd.bp.search.steps import Steps
 from sarpd.bp.search.tree import Tree, TreeState
 from sarpd.bp.settings import SearchSettings, SearchStatistics
+from sarpd.bp.workers.shared_tree import sharing
+from sarpd.bp.workers.site import Blueprint, Site
 from sarpd.core.rounding import round_up, safely_below
+from sarpd.core.running.limits import Limits
 from sarpd.core.running.shelf import Shelf
+from sarpd.transit.bus_freight.checker import check_plan
+from sarpd.transit.bus_freight.model import Instance
 from sarpd.transit.bus_freight.run import FreightRun
 from sarpd.transit.bus_freight.search.enumeration import Enumeration
 from sarpd.transit.bus_freight.search.master_rows import MasterRows
@@ -60,6 +70,7 @@ class Search:
         self.relaxation = before
         self.statistics = SearchStatistics()
         self.has_ascended = False
+        self.takes_workers = False
         self._run, self._settings, self.tuning = run, settings, tuning
         self._work, self._counted = 0, before.work if before else 0
         self._tree_at_work: Tree[FeatureNodeSolver] | None = None
@@ -99,6 +110,10 @@ class Search:
             self._run.raise_bound(math.inf, self._run.bound_source)  # No plan can cost that much.
         return goes_on
 
+    def close(self) -> None:
+        """Call back any workers."""
+        self._steps.close()
+
     def offer(self, options: Options, choices: np.ndarray) -> None:
         if options.cost_of(choices) < self._run.objective * (1 - 1e-12):
             self._run.offer(self.enumeration.plan(options.legs_of(choices)))
@@ -117,7 +132,7 @@ class Search:
             self._work += self.relaxation.work - self._counted
             self._counted = self.relaxation.work
 
-    def _search(self) -> Iterator[None]:
+    def _search(self) -> Steps[None]:
         kept, saved = np.ones(len(self.options), dtype=bool), self._saved
         if saved:
             # The run has the plan under whose cutoff the other options were dropped.
@@ -159,12 +174,13 @@ class Search:
         if state:
             tree.resume(state)
         self._tree_at_work, self._saved = tree, None
-        while kept.mean() >= _WORTH_A_TREE:
-            if not tree.step():
-                return None
-            yield
-            if self._run.objective < objective:
-                kept, objective = self._useful(relaxation), self._run.objective
+        with sharing(tree, self._blueprint(relaxation) if self.takes_workers else None):
+            while kept.mean() >= _WORTH_A_TREE:
+                if not tree.step():
+                    return None
+                yield
+                if self._run.objective < objective:
+                    kept, objective = self._useful(relaxation), self._run.objective
         self._tree_at_work = None
         return kept
 
@@ -202,17 +218,38 @@ class Search:
         return relaxation.bounds_by_option() < self.cutoff
 
     def _tree(self, relaxation: Relaxation) -> Tree[FeatureNodeSolver]:
+        client = Client(self._run, self.statistics)
+        return feature_tree(self._program(relaxation), client, self._settings, self.tuning.search)
+
+    def _blueprint(self, relaxation: Relaxation) -> Blueprint:
+        options = replace(relaxation.options)  # without what it has compiled
+        problem = self._run.instance, options, self.step, self._settings, self.tuning
+        return partial(_site, *problem, relaxation.duals())
+
+    def _program(self, relaxation: Relaxation) -> FreightProgram:
         options = relaxation.options
         relaxation.bounds_by_option()  # while the pricer has no subset rows
         rows = MasterRows(relaxation, self._settings.subset_row_cuts, self._run.checkpoint)
-        program = FreightProgram(
-            relaxation, rows, self.step, lambda taken: self.offer(options, taken)
-        )
-        client = Client(self._run, self.statistics)
-        return feature_tree(program, client, self._settings, self.tuning.search)
+        return FreightProgram(relaxation, rows, self.step, lambda taken: self.offer(options, taken))
 
     def _report(self, bound: float, source: str) -> None:
         """Plans with an option that was dropped cost at least the cutoff."""
         if self._run.best:
             bound = min(bound, self.cutoff)
         self._run.raise_bound(round_up(max(bound, 0.0), self.step), source)
+
+
+def _site(
+    instance: Instance,
+    options: Options,
+    step: float,
+    settings: SearchSettings,
+    tuning: FreightTuning,
+    duals: Duals,
+    limits: Limits,
+    worker: int,
+) -> Site:
+    """The same options and duals give the same blocks, and so the same features."""
+    run = FreightRun(instance, check_plan, limits)
+    search = Search(Enumeration(instance), options, step, run, settings, tuning)
+    return feature_site(run, search._program(search._relax(duals)), settings, tuning.search)

@@ -2,18 +2,22 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from sarpd.bp.master.columns import Columns
-from sarpd.bp.relaxations.schedule import branch_and_price
+from sarpd.bp.relaxations.schedule import branch_and_price, route_site
 from sarpd.bp.routing.client import RouteClient
 from sarpd.bp.routing.context import RouteContext
 from sarpd.bp.routing.rows import ArcRow
+from sarpd.bp.search.helpers import Helpers
 from sarpd.bp.settings import SearchSettings
+from sarpd.bp.workers.site import Site
 from sarpd.core.result import Progress
 from sarpd.core.rounding import round_up
+from sarpd.core.running.limits import Limits
 from sarpd.core.running.packing import digest
 from sarpd.core.running.run import AnyRun, Run
 from sarpd.core.running.work import charging
@@ -49,6 +53,8 @@ class Search(RouteClient):
     """Its run counts in the units of `costs`. `on_change` hears of each new plan and bound."""
 
     PACE = (*RouteClient.PACE, "_turn_length", "_steps_in_turns")
+
+    limits: InnerLimits
 
     def __init__(
         self,
@@ -115,14 +121,24 @@ class Search(RouteClient):
             self.run.resume(f"plan {key}", [Columns])
         if self.is_proven:
             return
+        blueprint = partial(_site, self.graph, self.costs, self.tuning, settings, allowed)
+        branch_and_price(
+            self.context(settings, allowed, rows),
+            self.best_routes(),
+            key=key and f"routes {key}",
+            blueprint=None if rows else blueprint,
+        )
+
+    def context(
+        self, settings: SearchSettings, allowed: np.ndarray | None, rows: Sequence[ArcRow]
+    ) -> RouteContext:
         graph = self.graph
         arcs = arcs_of(graph, self.costs, possible_arcs(graph) if allowed is None else allowed)
         pricer = RoutePricer(arcs, graph, self.timing, self.costs, self.tuning, self.checkpoint)
         relaxation = FleetRelaxation(pricer, graph, self.costs, rows)
-        context = RouteContext(
+        return RouteContext(
             relaxation=relaxation, client=self, settings=settings, tuning=self.tuning.search
         )
-        branch_and_price(context, self.best_routes(), key=key and f"routes {key}")
 
     def key(self, allowed: np.ndarray | None = None) -> str | None:
         """In the checkpoint, if there is one. An instance's fleets differ in their requests."""
@@ -139,7 +155,7 @@ class Search(RouteClient):
     def best_routes(self) -> Columns:
         return self.run.best.columns if self.run.best else Columns.of()
 
-    def take_turn(self, steps: int) -> None:
+    def take_turn(self, steps: int, helpers: Helpers | None = None) -> None:
         if self._steps_in_turns < _STEPS_PER_STEP * steps - _FREE_STEPS:
             before = self._annealer.steps
             self.anneal(self._turn_length)
@@ -151,6 +167,20 @@ class Search(RouteClient):
     def _tell(self, progress: Progress) -> None:
         self.limits.count_nodes(progress.nodes)
         self._on_change(self)
+
+
+def _site(
+    graph: Graph,
+    costs: Costs,
+    tuning: RuralTuning,
+    settings: SearchSettings,
+    allowed: np.ndarray | None,
+    limits: Limits,
+    worker: int,
+) -> Site:
+    outer, timing = Run(graph, _priced, limits), Timing(graph, limits.check)
+    search = Search(outer, graph, timing, costs, tuning, worker, lambda search: None)
+    return route_site(search.run, search.context(settings, allowed, ()))
 
 
 def _priced(graph: Graph, columns: Columns) -> Routes:

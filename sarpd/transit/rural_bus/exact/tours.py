@@ -63,7 +63,7 @@ class Tours(Part):
         run.raise_bound(others.min(axis=0).sum(), "stops")
 
     def prove(self) -> None:
-        solve_exactly(self.run, self._settings, self._seed, 1, self.run.routes)
+        solve_exactly(self.run, self._settings, self._seed, self.run.routes)
 
     def plan_list(self) -> tuple[Tour, ...]:
         routes = (route.stops for route in self.run.routes if route.stops)

@@ -1,7 +1,5 @@
 """The heuristic in the service of `bp`."""
 
-import threading
-
 import pytest
 
 import sarpd
@@ -25,7 +23,8 @@ def started(name="sacramento/50.20.1"):
 def iterations_after(steps, bound_share):
     run, helper = started()
     run.raise_bound(bound_share * run.objective)
-    helper.take_turn(steps)
+    if iterations := helper.iterations_due(steps):
+        helper.end_turn(helper.anneal(iterations))
     return run.statistics["heuristic"].iterations
 
 
@@ -49,20 +48,6 @@ def test_bp_returns_to_it_while_a_gap_is_open():
     assert coolings > others + 2 * 3  # A short turn has three.
 
 
-def test_beside_the_search_it_improves_the_plan_and_leaves_no_thread():
-    run, helper = started()
-    first, threads = run.objective, threading.active_count()
-    helper.run_beside()
-    run.limits.time_limit = 60
-    try:
-        while run.objective == first:
-            helper.checkpoint()
-    finally:
-        helper.close()
-    assert run.objective < first
-    assert threading.active_count() == threads
-
-
 def test_a_stopped_turn_still_offers_its_best_plan(monkeypatch):
     run, helper = started()
     first, calls = run.objective, iter(range(3, -1, -1))
@@ -73,7 +58,7 @@ def test_a_stopped_turn_still_offers_its_best_plan(monkeypatch):
 
     monkeypatch.setattr(run.limits, "check", stop_soon)
     with pytest.raises(Stopped):
-        helper.take_turn(10**9)
+        helper.anneal(10**6)
     assert run.objective < first
 
 

@@ -2,43 +2,20 @@ import json
 import re
 import socket
 import subprocess
-from functools import partial
 from types import SimpleNamespace
 
 import psutil
 import pytest
 
 import sarpd
+from sarpd.core.workers.roster import Roster
 from sarpd.studies.runner.jobs import Case, Job
-from sarpd.studies.runner.workers import Workers
+from tests.sarpd.conftest import LOOPBACK
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
-LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 SMALL = "thesis/6_2_2_2-10"
-
-
-@pytest.fixture
-def cluster(tmp_path, start, wait_for):
-    """A scheduler that lacks sarpd, and a way to start workers with it or without."""
-    bare = tmp_path / "bare"
-    bare.mkdir()
-    (bare / "sarpd.py").write_text("raise ModuleNotFoundError(\"No module named 'sarpd'\")")
-
-    def start_dask(*arguments, has_sarpd):
-        place = {"cwd": tmp_path} if has_sarpd else {"cwd": bare, "code": bare}
-        return start("dask", *arguments, *LOOPBACK, output=subprocess.DEVNULL, **place)
-
-    card = tmp_path / "scheduler.json"
-    scheduler = start_dask("scheduler", "--port", 0, "--scheduler-file", card, has_sarpd=False)
-    wait_for(lambda: card.exists() and card.read_text().endswith("}"))
-    address = json.loads(card.read_text())["address"]
-    return SimpleNamespace(
-        address=address,
-        scheduler=scheduler,
-        add_worker=partial(start_dask, "worker", address, "--nthreads", 1, "--no-nanny"),
-    )
 
 
 @pytest.mark.slow
@@ -94,7 +71,7 @@ def fake_client(answers):
 
 def test_each_spell_without_workers_is_announced_once(caplog):
     answers = {}
-    workers = Workers(fake_client(answers), "there")
+    workers = Roster(fake_client(answers), "there", "")
     counts = []
     for present in ("", "", "a", "", ""):
         answers.clear()
@@ -106,7 +83,7 @@ def test_each_spell_without_workers_is_announced_once(caplog):
 
 def test_unfit_workers_are_named_and_one_that_has_left_is_not():
     answers = {"fit": sarpd.__version__, "gone": OSError("closed")}
-    workers = Workers(fake_client(answers), "there")
+    workers = Roster(fake_client(answers), "there", "")
     workers.check()
     answers |= {"bare": ImportError("no numpy"), **{f"old {n}": "0.0.1" for n in range(6)}}
     with pytest.raises(sarpd.InputError) as refusal:
@@ -180,7 +157,7 @@ def test_runs_survive_a_worker_killed_mid_run(tmp_path, start, wait_for, saved_r
 def test_a_worker_of_another_version_solves_nothing():
     from sarpd.studies.runner.cluster import _solve_on_worker  # It needs Dask.
 
-    content = _solve_on_worker(Job(Case("thesis/6_2_2_2-10"), "bp"), version="0.0.1")
+    content = _solve_on_worker(Job(Case("thesis/6_2_2_2-10"), "bp"), None, version="0.0.1")
     assert (content["stopped_by"], content["objective"]) == ("crash", None)
     assert content["message"] == f"the worker has sarpd {sarpd.__version__}, not 0.0.1"
 

@@ -9,9 +9,8 @@ import psutil
 import pytest
 
 import sarpd
-from sarpd.studies.runner import jobs
+from sarpd.studies.runner import jobs, processes
 from sarpd.studies.runner.jobs import Case, Job
-from sarpd.studies.runner.processes import Solvers
 from sarpd.studies.runner.progress import Tally
 from sarpd.studies.tables.planning import Scope
 from sarpd.studies.tables.shared.description import Runs
@@ -24,7 +23,7 @@ ENDLESS_OPTIONS = ("--set", f"alns.iterations={10**9}", "--set", f"alns.stop_aft
 
 
 def solvers_of(process):
-    return [c for c in process.children() if "sarpd.studies.runner.solver_process" in c.cmdline()]
+    return [c for c in process.children() if "sarpd.core.workers.child" in c.cmdline()]
 
 
 def test_a_run_file_is_a_result_that_says_what_was_solved(tmp_path, saved_runs):
@@ -137,7 +136,7 @@ def test_a_stopped_batch_keeps_the_plan_of_the_run_under_way(
 def test_an_interrupted_run_is_solved_again_and_then_forgotten(tmp_path, monkeypatch, saved_runs):
     finished = sarpd.solve(sarpd.read(SMALL)).to_dict()
     replies = [finished | {"stopped_by": "interrupt"}, finished]
-    monkeypatch.setattr(Solvers, "solve", lambda *_: replies.pop(0))
+    monkeypatch.setattr(processes, "solve_in_child", lambda *_: replies.pop(0))
     assert sarpd.batch(SMALL, tmp_path).failures == (f"{SMALL}, bp, seed 0: interrupted",)
     (kept,) = tmp_path.glob("interrupted/*")
     assert not sarpd.batch(SMALL, tmp_path).failures
@@ -146,7 +145,9 @@ def test_an_interrupted_run_is_solved_again_and_then_forgotten(tmp_path, monkeyp
 
 
 def test_sigterm_interrupts_a_study_in_python(tmp_path, monkeypatch):
-    monkeypatch.setattr(Solvers, "solve", lambda *_: sarpd.solve(sarpd.read(SMALL)).to_dict())
+    monkeypatch.setattr(
+        processes, "solve_in_child", lambda *_: sarpd.solve(sarpd.read(SMALL)).to_dict()
+    )
     monkeypatch.setattr(Tally, "add", lambda *_, **__: signal.raise_signal(signal.SIGTERM))
     with pytest.raises(KeyboardInterrupt):
         sarpd.batch(SMALL, tmp_path)

@@ -12,34 +12,40 @@ if TYPE_CHECKING:
     from distributed import Client
 
 # Unless the program sets up logging, a warning goes to standard error.
-_LOG = logging.getLogger("sarpd")
-# To read the version from this module, a worker must load the solver and all that it needs.
-_VERSION_ON_WORKER = "sarpd.studies.runner.cluster:VERSION"
+LOG = logging.getLogger("sarpd")
+# To read the version from this module, a worker must load sarpd's compiled code too.
+_VERSION_ON_WORKER = "sarpd.core.workers.cluster:VERSION"
 _MOST_NAMED = 5
 
 
-class Workers:
+class Roster:
     """Workers come and go, as a queue such as Slurm's starts and ends their jobs."""
 
-    def __init__(self, client: "Client", address: str) -> None:
+    def __init__(self, client: "Client", address: str, if_empty: str) -> None:
+        """`if_empty` says what happens while there is no worker."""
         self._client = client
-        self._address = address
-        self._fit: set[str] = set()
+        self._address, self._if_empty = address, if_empty
+        self.threads: dict[str, int] = {}  # of each fit worker, at the last check
+        self._answers: dict[str, object] = {}
         self._were_present = True
 
     def check(self) -> None:
         """Say so if the last one has left. A new one without this very sarpd is an InputError."""
-        present = set(self._client.nthreads())
+        present = self._client.nthreads()
         if self._were_present and not present:
-            _LOG.warning("The Dask scheduler at %s has no workers. Waiting for one.", self._address)
+            LOG.warning(
+                "The Dask scheduler at %s has no workers. %s", self._address, self._if_empty
+            )
         self._were_present = bool(present)
-        if new := sorted(present - self._fit):
+        answers = {}
+        if new := sorted(present.keys() - self._answers.keys()):
             # A function of the standard library, as a worker cannot receive one that it lacks.
             answers = self._client.run(
                 pkgutil.resolve_name, _VERSION_ON_WORKER, workers=new, on_error="return"
             )
-            _require_fit(answers)
-            self._fit.update(worker for worker, answer in answers.items() if answer == VERSION)
+        self._answers |= {w: said for w, said in answers.items() if not isinstance(said, OSError)}
+        self.threads = {w: count for w, count in present.items() if self._answers.get(w) == VERSION}
+        _require_fit(answers)
 
 
 def _require_fit(answers: Mapping[str, object]) -> None:

@@ -1,0 +1,1 @@
+"""One search on several processes: what each worker does, and who gets which node."""
