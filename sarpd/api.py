@@ -141,9 +141,7 @@ def solve(
     if proof is not None:
         ask_for_proof(instance, run, proof, method, settings or Settings(), seed)
     means = checkpoint, checkpoint_every, scheduler
-    result = finish_run(
-        instance, run, method, seed, threads, settings or Settings(), known, *means
-    )
+    result = finish_run(instance, run, method, seed, threads, settings or Settings(), known, *means)
     return result.relaxed() if is_relaxed and isinstance(result, RoutesResult) else result
 
 

@@ -258,7 +258,27 @@ def tight_packing():
     return [Case(f"packing/{stops}-{carrier}-{draw}", 1) for stops, carrier, draw in names]
 
 
+def minutes():
+    """From each set, some cases that one core proves in 20 to 300 s."""
+    chosen = {
+        "li-lim-distance": "lrc202",
+        "solomon-100": r"C204|R112|R206",
+        "loose-50": r"50_0_50_25-10 window_width=None|50_20_10_8-10 window_width=60$",
+        "town-100": r"100_40_20_10-20 window_width=60$",
+        "darp": "b8-96",
+        "poikonen-39": "poi-40-25",
+        "poikonen-59": "poi-60-19",
+    }
+    return [
+        replace(case, time_limit=300)
+        for name, pattern in chosen.items()
+        for case in SETS[name]()
+        if re.match(pattern, str(case))
+    ]
+
+
 SETS = {
+    "minutes": minutes,
     "design-20": lambda: design(6, 10, 12, 20),
     "design-10": lambda: design(10),
     "design-50": lambda: design(50),

@@ -73,8 +73,7 @@ class Companion(Paced):
 
     def follow(self, routes: Columns, steps: int) -> None:
         """The same at more length. An LP's routes often have a shape that no cooling comes upon."""
-        iterations = _WORK_PER_STEP * steps / self._annealer.work_per_iteration
-        self.polish(routes, iterations, _FOLLOWING_HEAT)
+        self.polish(routes, self._iterations_in(_WORK_PER_STEP * steps), _FOLLOWING_HEAT)
 
     def complete(self, routes: Sequence[Route]) -> None:
         self.polish(self._data.walks(routes), self._tuning.first_iterations * _COMPLETING_ROUNDS)
@@ -96,7 +95,7 @@ class Companion(Paced):
             share = max(share, tuning.late_share)
         self._work_owed += share * tuning.work_per_step * (steps - self._steps_seen)
         self._steps_seen = steps
-        iterations = self._work_owed / self._annealer.work_per_iteration
+        iterations = self._iterations_in(self._work_owed)
         least = tuning.least_iterations * min(run.instance.num_requests, _LEAST_TURN_REQUESTS)
         if iterations < max(least, tuning.growth * self._iterations_taken):
             return 0
@@ -127,6 +126,11 @@ class Companion(Paced):
         if archive.is_full:
             archive.clear()
         return routes
+
+    def _iterations_in(self, work: float) -> float:
+        if not self._annealer.kernel.iterations:  # A worker, or a resumed run, has yet to time one.
+            self.polish(self._best_plan(), self._run.instance.num_requests)
+        return work / self._annealer.work_per_iteration
 
     def _best_plan(self) -> Columns:
         return self._data.walks(self._run.routes)

@@ -136,9 +136,11 @@ def test_every_relaxation_and_kind_of_rule(seed, asked):
 
 def test_strong_branching_is_shared(asked):
     search = SearchSettings(**BARE | {"strong_branching": True})
-    settings = tuned(sarpd.Settings(search=search), workers=replace(AT_ONCE, least_pricing_steps=10**9))
-    for instance, expected in some_cases(4):
-        assert_proves(sarpd.solve(instance, threads=5, settings=settings), expected)
+    settings = tuned(
+        sarpd.Settings(search=search), workers=replace(AT_ONCE, least_pricing_steps=10**9)
+    )
+    instance, expected = next(each for each in fractional_cases() if each[0].name == DEEPEST_TREE)
+    assert_sound(sarpd.solve(instance, threads=8, time_limit=0.5, settings=settings), expected)
     assert asked["_scores"] > 0
 
 

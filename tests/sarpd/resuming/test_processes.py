@@ -60,7 +60,9 @@ def test_no_more_workers_start_than_the_memory_limit_has_room_for():
 
 @pytest.mark.slow
 def test_a_worker_makes_way_when_all_together_pass_the_memory_limit(monkeypatch):
-    monkeypatch.setattr("sarpd.core.workers.children.Child.megabytes", property(lambda child: 1e9 * child.is_alive))
+    monkeypatch.setattr(
+        "sarpd.core.workers.children.Child.megabytes", property(lambda child: 1e9 * child.is_alive)
+    )
     result = sarpd.solve(sarpd.read("sacramento/100.20.1"), threads=2)
     assert (result.status, result.statistics["workers"]["nodes"]) == ("optimal", 0)
     assert result.statistics["workers"]["failures"] > 0

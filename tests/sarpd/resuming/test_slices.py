@@ -11,7 +11,11 @@ import sarpd
 from sarpd.bp.settings import SearchSettings
 from sarpd.bp.tuning import ScheduleTuning
 from sarpd.core.result import ranked
+from sarpd.core.running.limits import Limits
 from sarpd.instances.readers.rule_file import read_rule
+from sarpd.instances.result import Run
+from sarpd.methods.heuristic.companion import Companion
+from sarpd.pricing.graph.fleet import fleet_data
 from tests.bp.solving import assert_proves, assert_sound, tuned
 from tests.bp.test_tree import AS_IF_LARGE, BARE, DEEPEST_TREE, TECHNIQUES, fractional_cases
 from tests.oracle import optimum, random_instance, seeds
@@ -97,6 +101,15 @@ def test_a_root_goes_on_from_its_columns_and_duals(resumed, tmp_path):
     assert 2 < len(results) <= 6
     assert resumed["roots"] > 1
     assert results[-1].statistics["checkpoint"]["earlier_runs"] == len(results) - 1
+
+
+def test_a_heuristic_that_has_not_run_yet_times_itself_first():
+    run = Run(sarpd.read("sacramento/20.10.4"), Limits())
+    fresh, timed = (
+        Companion(run, fleet_data(run.instance, run.checkpoint), 0, sarpd.Settings()) for _ in "ab"
+    )
+    timed.first_routes(anneals=True)
+    assert 0.2 < fresh.iterations_due(10**9) / timed.iterations_due(10**9) < 5
 
 
 def test_around_fixed_routes(resumed, tmp_path):
