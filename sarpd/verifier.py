@@ -46,9 +46,8 @@ BUS_KEYS = f"""{TRAVEL} seats parcel_capacity fixed_cost count start end returns
 DRONE_KEYS = f"{TRAVEL} endurance launch_time recovery_time lands_alone_at_depot ready_at_depot"
 STOP_KEYS, REQUEST_KEYS = "at window service_time", "id delay_penalty vehicles unserved_penalty"
 BUDGET_RATES = "per_stop per_sortie per_distance per_drone_distance"
-INSTANCE_KEYS = """format name convention clock_times depot depot_id depots depot_opens horizon
-    time_windows max_intermediate_stops round_times vehicle vehicle_types drone passengers
-    parcels"""
+TOP_KEYS = """format name convention clock_times depot depot_id depots depot_opens horizon drone
+    time_windows max_intermediate_stops round_times vehicle vehicle_types passengers parcels"""
 
 
 class Refusal(Exception):
@@ -207,7 +206,7 @@ class Bus:
 
 class Instance:
     def __init__(self, content: object) -> None:
-        self.top = top = Keys(content, "the instance", INSTANCE_KEYS)
+        self.top = top = Keys(content, "the instance", TOP_KEYS)
         top.choice("format", ["sarpd-instance/1"], "sarpd-instance/1")
         self.is_hard = top.choice("time_windows", ["soft", "hard"]) == "hard"
         self.rounds_up = top.choice("round_times", ["none", "up"], "none") == "up"
@@ -234,7 +233,7 @@ class Instance:
         minutes = [drone.number(key) if self.flight else 0 for key in keys]
         self.launching, self.dropping, self.landing, usual = minutes
         self.endurance = [stop.request.number("endurance", usual) for stop in self.stops]
-        self.head_start = self.launching * drone.flag("ready_at_depot")
+        self.head_start = self.launching * drone.flag("ready_at_depot")  # of a launch at 0
         self.lands_alone = drone.flag("lands_alone_at_depot")
 
         vehicle = Keys(top.get("vehicle"), "vehicle", f"{BUS_KEYS} min_count")
@@ -411,16 +410,16 @@ class Network:
         self.opens = [max(stop.opens, bus.ready) // TICK for stop in stops]
         self.closes = [min(instance.loose(stop.closes, 0), self.home_by) for stop in stops]
         hard = [instance.loose(stop.closes if instance.is_hard else NEVER) for stop in stops]
-        self.deadline = [min(each, self.home_by) for each in hard]
+        self.deadline = [min(each, self.home_by) for each in hard]  # for the start of service
         is_charged = [not instance.is_hard and each < self.home_by for each in self.closes]
-        self.rate = [stops[n].rate * unit // ONE * is_charged[n] for n in range(size)]
+        self.rate = [stops[n].rate * unit // ONE * is_charged[n] for n in range(size)]  # of delay
         self.service = [minutes // TICK for minutes in bus.service]
         self.weight = [weights[0] // TICK for weights in instance.weights]
         self.capacity = min(instance.loose(bus.capacities[0]), sum(self.weight) + 1)
         self.launching, self.landing = instance.launching // TICK, instance.landing // TICK
-        self.dropping = instance.dropping // TICK
+        self.dropping = instance.dropping // TICK  # the drone's service at its parcel
         self.first_launch = (bus.ready - instance.head_start) // TICK
-        self.longest = [instance.loose(minutes) for minutes in instance.endurance]
+        self.longest = [instance.loose(minutes) for minutes in instance.endurance]  # by parcel
 
         self.time: Table = [[[NO_ARC] * size for _ in stops] for _ in range(3)]
         self.cost: Table = [[[0] * size for _ in stops] for _ in range(3)]
@@ -634,12 +633,12 @@ class RouteSearch:
     def __init__(self, net: Network, price: Table, prices: Prices, hint: Keys) -> None:
         self.net, self.price, self.size, every = net, price, len(prices.every), prices.every
         self.instance, self.passengers = net.instance, net.instance.passengers
-        self.bit = [1 << stop.first for stop in net.instance.stops]
+        self.bit = [1 << stop.first for stop in net.instance.stops]  # that of its request
         sets = hint.items("memory", self.size) or [[]] * self.size
         self.remembers = [sum(1 << stop for stop in prices.stops(each)) for each in sets]
         self.weight = net.weight if hint.flag("load", True) else [0] * self.size
         self.has_clock, self.charges = hint.flag("clock", True), [cut[2] for cut in prices.subsets]
-        self.members, self.keeps = [0] * self.size, [0] * self.size**2
+        self.members, self.keeps = [0] * self.size, [0] * self.size**2  # cuts, by stop and by arc
         for index, (members, memory, _) in enumerate(prices.subsets):
             for stop in members:
                 self.members[stop] |= 1 << index
@@ -653,7 +652,7 @@ class RouteSearch:
 
         # By the time of day, the rest of a route costs at least this. It enters each stop once at
         # most, no sooner than that time, and it may have a sortie to end.
-        self.back = [min(cheapest(LANDING, [n], every), 2**60) for n in every]
+        self.back = [min(cheapest(LANDING, [n], every), 2**60) for n in every]  # by parcel
         flown = [cheapest(LAUNCH, every, [n]) + self.back[n] for n in every]
         into = [min(cheapest(BUS, every, [n]), flown[n]) for n in every]
         self.slot = max(net.home_by - net.first_launch, 0) // 128 + 1
@@ -663,7 +662,8 @@ class RouteSearch:
         ]
 
     def least(self) -> int:
-        """No route's reduced cost is below this. If a repeat is to blame, all stops learn it."""
+        """No route's reduced cost is below this. If the best route repeats a request, all stops
+        remember that one, and the search starts again. So it ends, with a valid number."""
         self.best, self.labels = Label(0, 0), 0
         self.buckets: dict[tuple[int, int, Riders], list[Label]] = {}
         self.queue: list[tuple[int, int, int, Label]] = []
@@ -673,6 +673,8 @@ class RouteSearch:
             label = heappop(self.queue)[3]
             if label.services >= self.size:  # It has a cycle, which might never end.
                 self.best, self.queue = label, []
+            elif self.best.cost < 0 and self.labels > 10_000:  # These duals are not worth a search.
+                self.best.cost, self.queue = self.rest[0], []
             elif not label.is_dominated:
                 self.extend(label)
         self.remembers = [kept | self.best.twice for kept in self.remembers]
@@ -864,7 +866,7 @@ class SortieSearch:
 
     def __init__(self, net: Network, price: Table, shift: list[int]) -> None:
         self.net, self.price, self.best, self.labels = net, price, 0, 0
-        self.roads = [
+        self.roads = [  # by tail: the arcs in the order of their prices, none of them negative
             sorted((price[BUS][tail][h] - shift[h], h) for h, t in enumerate(times) if t != NO_ARC)
             for tail, times in enumerate(net.time[BUS])
         ]
@@ -891,7 +893,7 @@ class SortieSearch:
     def follow(self, launch: int, parcel: int, ends: dict[int, int], pace: int, spare: int) -> None:
         """Paths come cheapest first, so only one that is quicker to its stop can be of use."""
         net, cheapest, quickest = self.net, min(ends.values(), default=NEVER), {parcel: -1}
-        queue = [(0, 0, launch)]
+        queue = [(0, 0, launch)]  # the price, the minutes times `pace`, and the stop
         while queue and queue[0][0] + cheapest < self.best:
             paid, minutes, here = heappop(queue)
             if minutes < quickest.get(here, spare + 1):

@@ -1,6 +1,7 @@
 # C types for the hot loops of sarpd/verifier.py. They change nothing but its speed: arithmetic on
 # an `Int`, and each conversion to one, raises OverflowError if the result does not fit.
-# Sets of bits and products of a rate and a time stay Python's integers.
+# Sets of bits and products of a rate and a time stay Python's integers. The searches format a
+# number in each turn, and that is where Python heeds Ctrl-C.
 
 cimport cython
 

@@ -76,7 +76,8 @@ class Prover:
         if not outer.best and bound >= self._ceiling:
             return Proof(path, "infeasible", None, self._ignored)
         bound = min(bound, outer.objective) * (1 - _ROUNDING)
-        is_optimal = bound >= self._confirmed_cost() * (1 - OPTIMALITY_GAP)
+        most = bound / (1 - OPTIMALITY_GAP)
+        is_optimal = outer.objective <= most and self._confirmed_cost() <= most
         return Proof(path, "optimal" if is_optimal else "bound", bound, self._ignored)
 
     def _confirmed_cost(self) -> float:

@@ -73,7 +73,8 @@ class RecordedSearch:
     def step(self) -> bool:
         """False once there is nothing left to do."""
         first, schedule = self.contenders[0], self._context.tuning.schedule
-        is_slow = first.work > schedule.head_start and first.promise < schedule.suited_promise
+        is_slow = first.promise < schedule.suited_promise or not self._run.lower_bound > 0
+        is_slow &= first.work > schedule.head_start
         if len(self.contenders) == 1 and (is_slow or not self._running):
             self._start(whole_routes=not self._routes_suit)
         if not self._running:

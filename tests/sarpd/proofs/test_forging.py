@@ -185,6 +185,13 @@ def test_damaged_files_raise_nothing_but_a_refusal(seed):
     assert refused > 20
 
 
+def test_duals_that_would_take_long_to_price_get_a_weak_bound_at_once():
+    instance = sarpd.read("thesis/20_0_20_10-10")
+    leaf = {"leaf": "routes", "served": [0] + [1000] * 20}
+    proof = {"format": "sarpd-proof/1", "decimals": 0, "labeling": [{}], "tree": [leaf]}
+    assert sarpd.verify(instance, proof).lower_bound == 0
+
+
 LEAF, BRANCH = {"leaf": "arcs"}, {"branch": [{"kind": 0}], "at_most": 0}
 
 
