@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Protocol
 
 from sarpd.core import result
+from sarpd.core.errors import InputError
 from sarpd.core.messages import counted
 from sarpd.core.result import Progress
 from sarpd.core.running import run
@@ -169,7 +170,11 @@ class Run(run.Run[Instance, Iterable[Route], Report]):
         if not self.fixed_routes:
             result = self.result_as(Result, method, stopped_by, settings)
             if self.prover and stopped_by != "checkpoint":
-                return replace(result, proof=self.prover.write())
+                try:
+                    return replace(result, proof=self.prover.write())
+                except InputError as error:  # A full disk must not cost the plan too.
+                    vars(error)["partial_result"] = result
+                    raise
             return result
         settings = settings | {"fixed_routes": [route.to_dict() for route in self.fixed_routes]}
         result = self.result_as(Result, method, stopped_by, settings)

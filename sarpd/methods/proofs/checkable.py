@@ -24,7 +24,7 @@ from sarpd.instances.parts import Carrier, Vehicle, kinds
 from sarpd.instances.readers.json_format import instance_to_dict
 from sarpd.instances.variations import vary
 from sarpd.instances.vehicle_types import VehicleType
-from sarpd.pricing.graph.fleet import fleet_data, fleet_graph
+from sarpd.pricing.graph.fleet import FleetGraph, fleet_data, fleet_graph
 from sarpd.pricing.graph.graph import Graph
 from sarpd.pricing.relaxations.arc_pricer import ArcPricer, ArcRelaxation
 from sarpd.pricing.relaxations.best_bus import best_bus_graph
@@ -113,12 +113,22 @@ def arc_relaxation(
     return relaxation
 
 
-def labeling_hints(memory: Sequence[np.ndarray], first_stops: np.ndarray) -> list[object]:
-    """By type, from a tightener's ng-sets and the limits that it tracks."""
+def labeling_hints(memory: Sequence[np.ndarray], fleet: FleetGraph) -> list[object]:
+    """By type, from a tightener's ng-sets and the limits that it tracks.
+
+    One that it does not track has still removed arcs, if a step or two can break it.
+    """
     hints: list[object] = []
-    for bits, tracks in zip(memory[::2], memory[1::2], strict=True):
-        sets = [first_stops[flags].tolist() for flags in unpack_bits(bits, len(first_stops))]
-        hints.append({"load": bool(tracks[0]), "clock": bool(tracks[1]), "memory": sets})
+    for graph, bits, tracks in zip(fleet.graphs, memory[::2], memory[1::2], strict=True):
+        data, stops = graph.data, graph.first_stops
+        step = max(data.bus_time.max() + data.service.max(), data.longest_sortie.max())
+        hints.append(
+            {
+                "load": bool(tracks[0] or 2 * data.weight.max() > data.capacity),
+                "clock": bool(tracks[1] or 4 * step > data.horizon),
+                "memory": [stops[flags].tolist() for flags in unpack_bits(bits, len(stops))],
+            }
+        )
     return hints
 
 

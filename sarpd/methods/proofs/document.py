@@ -4,6 +4,7 @@ import json
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,9 +26,18 @@ def decimals_for(largest: float) -> int:
     return min(max(_DIGITS - math.ceil(math.log10(largest or 1)), 2), 30)
 
 
-def counting(at_most: int, vehicle_type: int | None = None) -> Json:
+def counting(at_most: int, multiplicity: int = 0) -> Json:
     """A branch on the number of routes."""
-    return {"branch": [{"kind": MOVE, "tails": [0], **_typed(vehicle_type)}], "at_most": at_most}
+    return {"branch": [{"kind": MOVE, "tails": [0], **_typed(multiplicity)}], "at_most": at_most}
+
+
+class _Duals(NamedTuple):
+    """Of one leaf, in the verifier's terms."""
+
+    served: np.ndarray
+    balanced: np.ndarray
+    branches: np.ndarray
+    cuts: defaultdict[int, float]  # by their numbers
 
 
 class Document:
@@ -54,78 +64,80 @@ class Document:
         return [json.loads(cut) for cut in self._cuts]
 
     def _branch(self, part: Part) -> Json:
-        low, arcs = self._parts[part.children[0]].branch, self._arcs
+        low = self._parts[part.children[0]].branch
         if isinstance(low, Count):
-            return counting(low.at_most, low.multiplicity - 1 if low.multiplicity else None)
-        blocks: list[Json]
-        if isinstance(low, TypeRow):
-            heads = [arcs.row_node.item(low.request or 0)]
-            blocks = [{"kind": k, "heads": heads, "type": low.vehicle_type} for k in (MOVE, OUT)]
+            return counting(low.at_most, low.multiplicity)
+        assert isinstance(low, ArcRow | TypeRow)
+        return {"branch": list(self._blocks(low)), "at_most": int(low.upper)}
+
+    def _blocks(self, row: ArcRow | TypeRow) -> Iterator[Json]:
+        if isinstance(row, TypeRow):
+            heads = [self._arcs.row_node.item(row.request or 0)]
+            yield from ({"kind": k, "heads": heads, "type": row.vehicle_type} for k in (MOVE, OUT))
+        elif row.blocks:
+            kind, block = {"entries": MOVE, "launches": OUT}[row.rule], row.blocks[0]
+            yield {"kind": kind, "tails": _stops(block.tails), "heads": _stops(block.heads)}
         else:
-            assert isinstance(low, ArcRow)
-            ends = zip(
-                *(each.tolist() for each in arcs.ends(np.fromiter(low.singles, int))), strict=True
-            )
-            blocks = [
-                {"kind": UNSERVED if tail == head else kind, "tails": [tail], "heads": [head]}
-                for kind, tail, head in ends
-            ]
-            for block in low.blocks[:1]:
-                kind = {"entries": MOVE, "launches": OUT}[low.rule]
-                blocks = [
-                    {"kind": kind, "tails": _stops(block.tails), "heads": _stops(block.heads)}
-                ]
-        return {"branch": blocks, "at_most": int(low.upper)}
+            for kind, tail, head in np.transpose(
+                self._arcs.ends(np.array([*row.singles]))
+            ).tolist():
+                yield {"kind": UNSERVED if tail == head else kind, "tails": [tail], "heads": [head]}
 
     def _leaf(self, witness: Witness, path: Sequence[Branch]) -> Json:
-        context, arcs = self._context, self._arcs
+        arcs, is_of_arcs = self._arcs, self._context.relaxation.fragments is not None
         by_request, by_count, by_row = np.split(
             witness.duals, np.cumsum([arcs.num_rows, len(witness.multiplicities)])
         )
         served, balanced = np.zeros((2, arcs.num_nodes))
+        duals = _Duals(served, balanced, np.zeros(len(path)), defaultdict(float))
         served[arcs.row_node] = by_request
-        if context.is_reversible:  # Its rows count half of the way in and half of the way out.
+        if self._context.is_reversible:  # Its rows count half of the way in and half of that out.
             balanced -= served / 2
-        places = {id(branch): place for place, branch in enumerate(path)}
-        branches, cuts = np.zeros(len(path)), defaultdict[int, float](float)
+        places, ban = {id(branch): place for place, branch in enumerate(path)}, _ban(witness)
         for row, dual in zip(witness.rows, by_row.tolist(), strict=True):
-            if isinstance(row, ArcRow) and (row.is_mirrored or row.rule == "entries"):
-                balanced[row.blocks[0].heads] -= dual / 2
-            if id(row) in places:
-                branches[places[id(row)]] = abs(dual)
-                if row.upper == 0 and isinstance(row, ArcRow) and row.rule != "entries":
-                    branches[places[id(row)]] += _ban(witness)
-            elif isinstance(row, ArcRow) and row.rule in ("served", "balanced"):
-                (served if row.rule == "served" else balanced)[row.blocks[0].heads] += dual
-            elif dual:
-                for cut, share in self._hints(row):
-                    cuts[self._number(cut)] += share * abs(dual)
+            self._add_row(duals, row, dual, places.get(id(row)), ban)
 
         lowest = np.minimum(witness.least, 0)
-        if context.relaxation.fragments:
+        if is_of_arcs:  # Lower duals make up for what the arcs into each stop fall short.
             served[1:] += lowest[1 : arcs.num_nodes]
-            balanced[0] += lowest[0]  # which moves the charge below from a route's start to its end
+            balanced[0] += lowest[0]  # This moves the charge below to a route's end.
             lowest = lowest[:1]
-        for index, dual in [*enumerate(by_count.tolist()), *_charges(lowest, witness)]:
-            sides = [
-                place
-                for place, each in enumerate(path)
-                if isinstance(each, Count) and each[:2] == (index, dual > 0)
-            ]
-            if sides:
-                branches[sides[-1]] += abs(dual)
-            elif dual < 0 or (dual and not index):  # A type's least number is 0.
-                rule = "least_routes" if dual > 0 else "most_routes"
-                cuts[self._number({"rule": rule, **_typed(index - 1 if index else None)})] += abs(
-                    dual
-                )
+        for multiplicity, dual in [*enumerate(by_count.tolist()), *_charges(lowest, witness)]:
+            self._add_count(duals, multiplicity, dual, path)
         return {
-            "leaf": "arcs" if context.relaxation.fragments else "routes",
-            "served": self._scaled(served.tolist()),
-            "balanced": self._scaled(balanced.tolist()),
-            "branches": self._scaled(branches.tolist()),
-            "cuts": [list(pair) for pair in zip(cuts, self._scaled([*cuts.values()]), strict=True)],
+            "leaf": "arcs" if is_of_arcs else "routes",
+            "served": [*map(self._scaled, served.tolist())],
+            "balanced": [*map(self._scaled, balanced.tolist())],
+            "branches": [*map(self._scaled, duals.branches.tolist())],
+            "cuts": [[number, self._scaled(dual)] for number, dual in duals.cuts.items()],
         }
+
+    def _add_row(self, duals: _Duals, row: Row, dual: float, place: int | None, ban: float) -> None:
+        """`place` is its depth, if it is a branch."""
+        if isinstance(row, ArcRow) and (row.is_mirrored or row.rule == "entries"):
+            # It counts half of a set's entries and half of its exits. The verifier counts entries.
+            duals.balanced[row.blocks[0].heads] -= dual / 2
+        if place is not None:
+            is_banned = isinstance(row, ArcRow) and row.upper == 0 and row.rule != "entries"
+            duals.branches[place] = abs(dual) + ban * is_banned
+        elif isinstance(row, ArcRow) and row.rule in ("served", "balanced"):
+            getattr(duals, row.rule)[row.blocks[0].heads] += dual
+        elif dual:
+            for cut, share in self._hints(row):
+                duals.cuts[self._number(cut)] += share * abs(dual)
+
+    def _add_count(
+        self, duals: _Duals, multiplicity: int, dual: float, path: Sequence[Branch]
+    ) -> None:
+        """Its side is that of the last branch on it, or else the instance's."""
+        for place, branch in reversed(list(enumerate(path))):
+            if isinstance(branch, Count) and branch[:2] == (multiplicity, dual > 0):
+                duals.branches[place] += abs(dual)
+                return
+        if dual < 0:
+            duals.cuts[self._number({"rule": "most_routes", **_typed(multiplicity)})] -= dual
+        elif dual and not multiplicity:  # A type's least number is 0.
+            duals.cuts[self._number({"rule": "least_routes"})] += dual
 
     def _hints(self, row: Row) -> Iterator[tuple[Json, float]]:
         """The verifier's cuts, with their shares of the row."""
@@ -149,8 +161,8 @@ class Document:
     def _number(self, cut: Json) -> int:
         return self._cuts.setdefault(json.dumps(cut), len(self._cuts))
 
-    def _scaled(self, duals: list[float]) -> list[int]:
-        return [round(dual * 10**self.decimals) for dual in duals]
+    def _scaled(self, dual: float) -> int:
+        return round(dual * 10**self.decimals)
 
 
 def _charges(least: np.ndarray, witness: Witness) -> list[tuple[int, float]]:
@@ -181,5 +193,6 @@ def _stops(flags: np.ndarray) -> list[int]:
     return np.flatnonzero(flags).tolist()
 
 
-def _typed(vehicle_type: int | None) -> Json:
-    return {} if vehicle_type is None else {"type": vehicle_type}
+def _typed(multiplicity: int) -> Json:
+    """The first is of all routes, and the others are by type."""
+    return {"type": multiplicity - 1} if multiplicity else {}

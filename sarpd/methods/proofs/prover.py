@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from sarpd import verifier
-from sarpd.core.files.writing import write_json
+from sarpd.core.files.writing import to_json, write_bytes
 from sarpd.core.result import OPTIMALITY_GAP, Proof
 from sarpd.core.rounding import round_up
 from sarpd.instances.result import Run
@@ -27,6 +27,8 @@ from sarpd.methods.settings import Settings
 
 _HEAD_START = 0.05  # of the run's own search, in units of work
 _ROUNDING = 1e-9  # The verifier may lose this share of the search's bound.
+# A tree whose file would be too large is cut back to the next of these.
+_DEPTHS = (verifier.MOST_DEPTH - 1, 24, 16, 12, 8, 4, 0)
 
 
 class _InnerRun(Run):
@@ -68,10 +70,16 @@ class Prover:
 
     def write(self) -> Proof:
         outer = self._outer
-        bound, content = max([self._floor, *self._searched()], key=lambda each: each[0])
         plan = {"plan": [route.to_dict() for route in outer.routes]} if outer.best else {}
         header = {"format": verifier.FORMAT, "instance": outer.instance.name}
-        write_json(self._path, header | plan | content)
+        for depth in _DEPTHS:
+            bound, content = max([self._floor, *self._searched(depth)], key=lambda each: each[0])
+            if (
+                len(text := to_json(header | plan | content).encode(errors="replace"))
+                <= verifier.MOST_BYTES
+            ):
+                break
+        write_bytes(self._path, text)
         path = os.fspath(self._path)
         if not outer.best and bound >= self._ceiling:
             return Proof(path, "infeasible", None, self._ignored)
@@ -113,11 +121,11 @@ class Prover:
     def _ceiling(self) -> float:
         return cost_ceiling(self._inner.instance) * (1 + 1e-6)
 
-    def _searched(self) -> Iterable[tuple[float, Json]]:
+    def _searched(self, depth: int) -> Iterable[tuple[float, Json]]:
         if (search := self._search) is None:
             return
         bounds = [
-            (each.context.recorder.bound(verifier.MOST_DEPTH - 1), each.context)
+            (each.context.recorder.bound(depth), each.context)
             for each in search.contenders
             if each.context.recorder
         ]
@@ -134,7 +142,7 @@ class Prover:
         }
         if not context.relaxation.fragments:
             memory = search.pricer.tightener.memory()
-            content = {"labeling": labeling_hints(memory, search.graph.first_stops), **content}
+            content = {"labeling": labeling_hints(memory, search.graph), **content}
         for branch in search.above:
             dual = math.floor(search.fixed_cost * 10**document.decimals) - 1
             too_many = {"leaf": "arcs", "branches": [max(dual, 0)]}

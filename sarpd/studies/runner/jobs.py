@@ -139,8 +139,12 @@ class Job:
 
     @property
     def is_resumable(self) -> bool:
-        """A run in parts would not repeat under a work limit, and only a tree loses nothing."""
-        return self.work_limit is None and self.method == self.case.problem.tree_method
+        """A run in parts would not repeat under a work limit, and only a tree loses nothing.
+
+        The search for a proof is not saved, so it needs the whole time limit again.
+        """
+        is_tree = self.method == self.case.problem.tree_method
+        return is_tree and self.work_limit is None and not self.proof
 
 
 def checked_limit(name: str, value: float | None) -> float | None:

@@ -124,7 +124,7 @@ def assert_labeling_finds_the_least(instance, seed, *, is_tight):
                 assert found >= least - 1e-4
 
 
-@seeds(6, 40)
+@seeds(4, 40)
 def test_labeling_finds_the_least_reduced_cost_of_all_routes(seed):
     instance = any_instance(seed)
     is_tight = not (

@@ -138,7 +138,7 @@ def easier(instance, chance):
     return [replace(instance, **change) for change in chance.sample(changes, 2)]
 
 
-@seeds(1, 7)
+@seeds(0, 6)
 def test_a_proof_of_another_instance_never_passes_the_optimum(seed):
     instance = any_instance(seed)
     proof = proven(instance)[1]

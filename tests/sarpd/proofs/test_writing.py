@@ -16,8 +16,9 @@ from sarpd.methods.proofs import search
 from sarpd.methods.proofs.checkable import without_ignored_keys
 from tests import edge_cases, hairs
 from tests.benchmarks.fleet_design import with_fleets
-from tests.oracle import optimum, seeds
+from tests.oracle import optimum, random_instance, seeds, without_windows
 from tests.proofs import any_instance, proven, text_of
+from tests.random_fleets import random_fleet
 from tests.references import all_wide_cases, awkward_cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::sarpd.InputWarning")
@@ -84,6 +85,26 @@ def test_a_sample_of_the_benchmarks_is_verified(name):
     assert verified(*proven(sarpd.read(name))).status == "optimal"
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("whole_routes", [False, True])
+def test_each_kind_of_branch_gives_the_promised_bound(whole_routes, monkeypatch, tmp_path):
+    """On 411, arcs are removed for a horizon that labeling does not track."""
+    monkeypatch.setattr(search, "suits_whole_routes", lambda _: whole_routes)
+    settings = sarpd.Settings(search=sarpd.SearchSettings(subset_row_cuts=False))
+    path, kinds = tmp_path / "proof.json", set()
+    for seed in (2, 3, 6, 8, 14, 15, 25, 33, 34, 56, 229, 411):
+        instance = (
+            random_fleet(seed, 12) if seed % 4 else without_windows(random_instance(seed, 12))
+        )
+        instance = without_ignored_keys(instance)
+        verified(sarpd.solve(instance, proof=path, settings=settings, work_limit=0.3), path)
+        tree = json.loads(path.read_text())["tree"]
+        kinds |= {
+            (each["kind"], "type" in each) for node in tree for each in node.get("branch", ())
+        }
+    assert kinds >= {(0, False), (1, False), (2, False), (0, True) if whole_routes else (3, False)}
+
+
 def test_a_mixed_fleet_is_verified():
     assert verified(*proven(with_fleets(sarpd.read("thesis/20_5_10_8-20")))).status == "optimal"
 
@@ -147,6 +168,27 @@ def test_arcs_take_over_where_labeling_is_beyond_the_verifier(monkeypatch, tmp_p
     result = sarpd.solve(sarpd.read("thesis/12_0_12_6-10"), proof=tmp_path / "proof.json")
     assert (result.status, verified(result, result.proof.file).status) == ("optimal", "bound")
     assert json.loads((tmp_path / "proof.json").read_text())["tree"][-1]["leaf"] == "arcs"
+
+
+@pytest.mark.slow
+def test_a_tree_that_is_too_large_for_a_file_is_cut_back(monkeypatch, tmp_path):
+    instance, path = sarpd.read("sacramento/20.20.2"), tmp_path / "proof.json"
+    sarpd.solve(instance, proof=path)
+    monkeypatch.setattr(verifier, "MOST_BYTES", path.stat().st_size - 1)
+    result = sarpd.solve(instance, proof=path)
+    assert path.stat().st_size <= verifier.MOST_BYTES
+    assert 0.9 * result.objective < verified(result, path).lower_bound < 0.99999 * result.objective
+
+
+def test_a_proof_that_cannot_be_written_does_not_cost_the_plan(tmp_path):
+    (folder := tmp_path / "gone").mkdir()
+    with pytest.raises(sarpd.InputError, match="cannot be written") as raised:
+        sarpd.solve(
+            sarpd.read("sacramento/6.5.1"),
+            proof=folder / "proof.json",
+            on_progress=lambda _: shutil.rmtree(folder, ignore_errors=True),
+        )
+    assert raised.value.partial_result.status == "optimal"
 
 
 def test_a_record_gives_the_smallest_tree_for_its_bound():
@@ -251,6 +293,7 @@ def test_the_commands_name_a_mistake(run, line, message):
     assert (status, message in error) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_finished_checkpoint_and_a_second_thread_still_give_a_proof(tmp_path):
     instance, path = sarpd.read("sacramento/12.10.1"), tmp_path / "proof.json"
     sarpd.solve(instance, checkpoint=tmp_path / "saved")
