@@ -4,19 +4,21 @@ import ast
 import math
 import random
 import sys
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from sarpd import verifier
+from sarpd.cython_ext.verifier import compiled
 from sarpd.instances.checker import check_plan, check_route
 from sarpd.instances.route import Route
 from sarpd.methods.proofs.checkable import as_verifier_reads, without_ignored_keys
 from sarpd.verifier import BUS, LANDING, LAUNCH, ONE, UNSERVED, Keys, Network, Prices
 from tests import hairs
 from tests.oracle import best_plan, feasible_routes, seeds, well_formed_routes
-from tests.proofs import any_instance
+from tests.proofs import any_instance, text_of
 
 UNIT = 10**12
 pytestmark = pytest.mark.filterwarnings("ignore::sarpd.InputWarning")
@@ -139,6 +141,48 @@ def test_labeling_finds_the_least_reduced_cost_of_all_routes(seed):
 )
 def test_labeling_loses_no_route_that_passes_a_limit_by_a_hair(instance):
     assert_labeling_finds_the_least(instance, 0, is_tight=False)
+
+
+def long_sortie(seed):
+    """The drone waits for a stop that opens late, so that its launch delays the stops before."""
+    chance = random.Random(seed)
+    pick, uniform, is_hard = chance.choice, chance.uniform, seed % 4 == 3
+    windows = [(pick([0, 0, 8]), uniform(8, 20 + 15 * is_hard)) for _ in range(3)]
+    parcels = [{"window": each, "delay_penalty": pick([0.02, 0.1, 0.3])} for each in windows]
+    parcels.append({"window": (uniform(25, 40), 60)})
+    parcels.append({"window": (pick([0, 15]), uniform(15, 40)), "drone": "only"})
+    parcels[-1]["delay_penalty"] = 0.05
+    distances, times, flights = (
+        [[uniform(1, 7) for _ in range(6)] for _ in range(6)] for _ in "abc"
+    )
+    drone = {"endurance": uniform(14, 24), "launch_time": 1, "recovery_time": pick([0, 1])}
+    drone |= {"distances": hairs.matrix(6, 0.1), "times": flights}
+    kind = "hard" if is_hard else "soft"
+    return hairs.on_matrices(parcels, np.divide(distances, 10), times, drone, time_windows=kind)
+
+
+def assert_dominance_in_flight_is_exact(module, seed):
+    """With one landing site at a time, the best route often has the whole bus path in flight."""
+    case = Case(long_sortie(seed), seed)
+    read = module.Instance(module.parsed(text_of(case.instance), "the instance"))
+    network = module.Network(read, read.buses[0], UNIT)
+    hint = module.Keys({"memory": [read.requests] * read.size}, "", "memory")
+    for _ in range(40):
+        prices = module.Prices(read, [network], UNIT)
+        for stop in read.requests:
+            prices.equations(stop, 3 * UNIT, 0)
+        prices.earn(9 * UNIT, LANDING, [5], [case.chance.choice([4, 4, 0, 1])])
+        prices.earn(9 * UNIT, LAUNCH, [case.chance.choice([0, 0, 1])], [5])
+        for kind, tail, head in product((BUS, LAUNCH, LANDING), prices.every, prices.every):
+            prices.earn(case.chance.randrange(UNIT // 2), kind, [tail], [head])
+        least = min(cost - case.earned(prices, route) / UNIT for route, cost in case.routes.items())
+        found = module.RouteSearch(network, prices.by_type[0], prices, hint).least() / UNIT
+        assert least - 1e-5 <= found <= least + 1e-9
+
+
+@seeds(2, 24)
+def test_dominance_in_flight_loses_no_postponed_launch(seed):
+    assert_dominance_in_flight_is_exact(compiled, seed)
 
 
 @seeds(4, 20)

@@ -96,8 +96,8 @@ def test_each_kind_of_branch_gives_the_promised_bound(whole_routes, monkeypatch,
         instance = (
             random_fleet(seed, 12) if seed % 4 else without_windows(random_instance(seed, 12))
         )
-        instance = without_ignored_keys(instance)
-        verified(sarpd.solve(instance, proof=path, settings=settings, work_limit=0.3), path)
+        instance, work = without_ignored_keys(instance), 0.3 if seed % 2 else 0.12
+        verified(sarpd.solve(instance, proof=path, settings=settings, work_limit=work), path)
         tree = json.loads(path.read_text())["tree"]
         kinds |= {
             (each["kind"], "type" in each) for node in tree for each in node.get("branch", ())
