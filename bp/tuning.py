@@ -291,9 +291,15 @@ class WorkerTuning(Ranged):
     many_workers: int = at_least(1, 8)
     # So many searches for plans may wait for a worker. Further ones are done at once.
     most_waiting_errands: int = at_least(0, 2)
-    # Exact pricing, and strong branching at one node, go to workers if they take these steps.
+    # Exact pricing, fixing, and strong branching at one node go to workers if they take these steps.
     least_pricing_steps: int = at_least(0, 700_000)
+    least_fixing_steps: int = at_least(0, 1_000_000)
     least_branching_steps: int = at_least(0, 5_000_000)
+    # While workers lack nodes and the LP takes most of the time, a round of cuts that closes less
+    # than this share of the gap is the last.
+    slow_share: float = within(0, 1, 0.1)
+    # With a worker to spare, searches for plans come this many times as often.
+    plan_factor: float = at_least(1, 3.0)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -33,7 +33,7 @@ class RouteSource(ColumnSource[Prices]):
     ) -> None:
         self._context, self._node, self._master, self._cutter = context, node, master, cutter
         self._pricer = context.pricer if node.pool is None else Pool(node.pool, context.arcs)
-        self._allowed = node.open_arcs()
+        self._unbanned, self._allowed = node.allowed, node.open_arcs()
         self._least = np.zeros(0)  # by subproblem, when it was last priced exactly
         self._has_loops = context.arcs.unserved_penalty is not None
         # Only a root's rows hold for all plans.
@@ -43,6 +43,8 @@ class RouteSource(ColumnSource[Prices]):
     def prices(self, duals: np.ndarray) -> Prices:
         context, matrix = self._context, self._master.matrix
         assert isinstance(matrix, Matrix)
+        if self._node.allowed is not self._unbanned:  # A worker has fixed more.
+            self._unbanned, self._allowed = self._node.allowed, self._node.open_arcs()
         context.statistics.lp_steps += len(context.arcs) // _ARCS_PER_STEP
         prices = matrix.prices(duals, self._allowed, self._master.tolerance(duals))
         if self._tells_room:

@@ -41,6 +41,10 @@ class Enumerator(Paced):
         self._failure = Failure()
         self._last_call = self._start, math.inf  # the work and the gap then
 
+    @property
+    def likely_steps(self) -> float:
+        return self._failure.steps
+
     def pool(self, survivors: Survivors, gap: float, depth: int) -> Columns | None:
         context, tuning = self._context, self._tuning
         work = context.own_work - self._start

@@ -92,7 +92,7 @@ class RouteNodeSolver(NodeSolver[Prices]):
 
     def solve(self) -> Steps[list[Node]]:
         context, node = self.context, self.node
-        children = yield from super().solve()
+        children = yield from self._solve_with_fixing_apart()
         if context.hooks:
             context.hooks.at_end()
         if children and context.recorder:
@@ -103,6 +103,27 @@ class RouteNodeSolver(NodeSolver[Prices]):
             bound = float(min(node.bound, context.client.objective))
             context.statistics.root_bound = max(bound, context.statistics.root_bound or 0.0)
         return children
+
+    def _solve_with_fixing_apart(self) -> Steps[list[Node]]:
+        """At each pause it looks for a worker's fixing. A pool starts the loop anew."""
+        steps = super().solve()
+        while True:
+            try:
+                next(steps)
+            except StopIteration as end:
+                children: list[Node] = end.value
+                return children
+            if self._takes_pool_in():
+                steps = super().solve()
+            else:
+                yield
+
+    def _takes_pool_in(self, *, waits: bool = False) -> bool:
+        node, prices = self.node, self._fixing.take_in(self.node, waits=waits)
+        if prices and node.pool is not None:
+            node.duals = None
+            self._move_to_pool(node.pool, prices)
+        return prices is not None
 
     def column_source(self) -> RouteSource:
         return _NodeSource(self.context, self.node, self.master, self._early_cutter)
@@ -140,7 +161,7 @@ class RouteNodeSolver(NodeSolver[Prices]):
             node.duals = np.append(solution.duals, np.zeros(len(fleet_cuts)))
             return True
         if self._fleet_comes_first(solution):
-            return False
+            return self._takes_pool_in(waits=True)
         had_pool = node.pool is not None
         usable = self._fixing.fix(node, master, converged)
         if node.bound >= context.cutoff:
@@ -150,9 +171,9 @@ class RouteNodeSolver(NodeSolver[Prices]):
             return True
 
         if node.pool is None and self._decisive_count(solution):
-            return False
+            return self._takes_pool_in(waits=True)
         self._has_cut = self._cut_off(solution, usable, pays=self._cutter.pays(solution))
-        return self._has_cut
+        return self._has_cut or self._takes_pool_in(waits=True)
 
     def _strengthen_early(self) -> Steps[None]:
         node, master = self.node, self.master

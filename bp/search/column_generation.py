@@ -91,6 +91,7 @@ class ColumnGeneration(Generic[PricesT]):
                 master.raise_penalty()
             else:
                 self._stabilisation.release()
+                self._ahead.forget()
                 work.has_converged = True
                 work.least_exact = min(work.least_exact, work.exact)
                 return Converged(solution, last.prices, last.bound)
@@ -220,7 +221,7 @@ class ColumnGeneration(Generic[PricesT]):
         if ahead.is_due and self._source.may_price_apart:
             for duals in list(self._stabilisation.points(solution))[not has_heuristics :]:
                 if ahead.is_due:
-                    ahead.send(partial(_price_apart, duals, solution, ahead.limit))
+                    ahead.send(duals, partial(_price_apart, duals, solution, ahead.limit))
         return added
 
     def price_once(self, duals: np.ndarray, solution: Solution, limit: int) -> Ahead:
@@ -250,6 +251,8 @@ class ColumnGeneration(Generic[PricesT]):
         context = self._context
         self._limit = max(self._limit, context.own_work, 2 * context.pricing_work.likely_exact)
         for duals in self._stabilisation.points(solution):
+            if duals is not solution.duals and self._ahead.is_pricing(duals):
+                continue
             found = self._rounds.exact(duals, solution, self._limit)
             self._stabilisation.observe(duals, found.columns, solution)
             self._bound_below(duals, found, solution)

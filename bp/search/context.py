@@ -130,6 +130,16 @@ class Context(ABC, Paced):
     def takes_errands(self) -> bool:
         return self.helpers is not None and self.helpers.takes_errands
 
+    @property
+    def has_spare_worker(self) -> bool:
+        """One that is free, or busy only with a guess."""
+        return self.helpers is not None and self.helpers.num_spare > 0
+
+    @property
+    def plan_factor(self) -> float:
+        """How many times as often as usual it should look for plans."""
+        return self.tuning.workers.plan_factor if self.has_spare_worker else 1.0
+
     def checkpoint(self) -> None:
         self.client.checkpoint()
 

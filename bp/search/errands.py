@@ -48,6 +48,7 @@ def ask_at(
     on_end: OnEnd[AnswerT] = lambda _: None,
     *,
     needs_lp: bool = True,
+    is_guess: bool = False,
 ) -> None:
     """The context must have helpers."""
     assert context.helpers
@@ -56,4 +57,4 @@ def ask_at(
         record.basis, record.pool = master.basis, None
     else:
         record.columns = Columns.of()
-    context.helpers.ask(question, on_end, record)
+    context.helpers.ask(question, on_end, record, is_guess=is_guess)

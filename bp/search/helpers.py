@@ -22,6 +22,10 @@ class Helpers(Protocol):
         """The workers that have nothing to do."""
 
     @property
+    def num_spare(self) -> int:
+        """Those, and the ones that work on a guess."""
+
+    @property
     def takes_errands(self) -> bool:
         """Whether work that need not be waited for is better done by a worker."""
 
@@ -38,6 +42,16 @@ class Helpers(Protocol):
         """A moment, or until an errand ends."""
 
     def ask(
-        self, question: Callable[..., AnswerT], on_end: OnEnd[AnswerT], node: Node | None = None
+        self,
+        question: Callable[..., AnswerT],
+        on_end: OnEnd[AnswerT],
+        node: Node | None = None,
+        *,
+        is_guess: bool = False,
     ) -> None:
-        """The question gets the worker's `NodeSolver` for the node, or without one its context."""
+        """The question gets the worker's `NodeSolver` for the node, or without one its context.
+
+        A guess may be of no use, and so is called back as soon as other work needs its worker.
+        """
+
+    def drop_guesses(self) -> None: ...

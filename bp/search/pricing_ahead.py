@@ -32,6 +32,7 @@ class PricingAhead:
         self._context, self._node, self._master = context, node, master
         self._least_steps = context.tuning.workers.least_pricing_steps
         self._arrived: list[Ahead] = []
+        self._out: dict[int, np.ndarray] = {}
         self._limit = 0
 
     @property
@@ -47,16 +48,21 @@ class PricingAhead:
         context = self._context
         return max(2 * context.pricing_work.likely_exact, min(self._limit, context.own_work // 4))
 
-    def send(self, question: Callable[[AtNode[PricesT]], Ahead]) -> None:
+    def is_pricing(self, duals: np.ndarray) -> bool:
+        return any(np.array_equal(duals, each) for each in self._out.values())
+
+    def send(self, duals: np.ndarray, question: Callable[[AtNode[PricesT]], Ahead]) -> None:
         arrived, node = self._arrived, self._node
+        self._out[id(duals)] = duals
 
         def note(ahead: Ahead | None) -> None:
+            self._out.pop(id(duals), None)
             if ahead:
                 node.bound = max(node.bound, ahead.bound)
                 self._limit = 0 if ahead.is_complete else 2 * ahead.steps
                 arrived.append(ahead)
 
-        ask_at(self._context, node, self._master, question, note, needs_lp=False)
+        ask_at(self._context, node, self._master, question, note, needs_lp=False, is_guess=True)
 
     def take(self) -> list[Ahead]:
         """Those that have come back since the last call."""
@@ -64,5 +70,7 @@ class PricingAhead:
         return arrived
 
     def forget(self) -> None:
-        """Pricing has been tightened, so the columns on their way may no longer be admitted."""
+        """The columns on their way may no longer be admitted, or needed."""
         self._arrived = []
+        if self._out and self._context.helpers:
+            self._context.helpers.drop_guesses()

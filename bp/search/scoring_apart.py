@@ -35,7 +35,7 @@ class ScoringApart(Generic[_CandidateT]):
         context, count = self._context, len(candidates)
         is_dear = count * steps_each >= context.tuning.workers.least_branching_steps
         if context.helpers and is_dear:
-            self.lanes = max(1, min(count, 1 + context.helpers.num_free))
+            self.lanes = max(1, min(count, 1 + context.helpers.num_spare))
         for lane in range(1, self.lanes):
             some = candidates[lane :: self.lanes]
             self._num_sent, self._num_out = self._num_sent + len(some), self._num_out + 1

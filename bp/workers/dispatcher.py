@@ -21,6 +21,8 @@ from sarpd.core.workers.roster import LOG
 _EARLY_SECONDS = 0.15
 _WAIT_SECONDS = 0.02
 
+GUESS = object()  # the owner of errands that make way for any other
+
 
 class Employer(Protocol):
     """Has work for any worker that is free: the open nodes of a tree."""
@@ -41,6 +43,11 @@ class _Order(Generic[AnswerT]):
     owner: object
     needs_blueprint: bool = False
 
+    @property
+    def is_aside(self) -> bool:
+        """As against the nodes of an employer."""
+        return self.owner is None or self.owner is GUESS
+
 
 class Dispatcher:
     """Results are taken in at the run's checkpoints, but one with a plan only between steps."""
@@ -54,6 +61,7 @@ class Dispatcher:
         self._pickled: bytes | None = None
         self._queue: deque[_Order[object]] = deque()
         self._out: dict[Future[bytes], _Order[object]] = {}
+        self._recalled: list[Future[bytes]] = []  # whose workers will soon be free
         self._finished: deque[Future[bytes]] = deque()
         self._with_plans: deque[tuple[_Order[object], Outcome[object]]] = deque()
         self._loads_at = client.limits.elapsed() + start_seconds
@@ -66,9 +74,19 @@ class Dispatcher:
         return self.crew.size if self._is_ready and has_time else 0
 
     @property
+    def crowding(self) -> int:
+        """So many get only nodes, as errands should not slow the process that waits for them."""
+        return max(0, min(self.crew.crowding, self.size - 1))
+
+    @property
     def num_free(self) -> int:
-        """Negative if errands are waiting for a worker."""
         return self.size - self.crew.num_busy - len(self._queue)
+
+    @property
+    def num_spare(self) -> int:
+        """With those that have a guess. Negative if errands are waiting for a worker."""
+        guesses = sum(order.owner is GUESS for order in (*self._out.values(), *self._queue))
+        return self.num_free + guesses + sum(not each.done() for each in self._recalled)
 
     def send(
         self,
@@ -77,6 +95,9 @@ class Dispatcher:
         owner: object = None,
     ) -> None:
         """`on_end` gets None if the errand failed. It may be called at any checkpoint."""
+        if owner is not GUESS and self.num_free <= self.crowding and self.size:
+            guess = next((order for order in self._out.values() if order.owner is GUESS), None)
+            self._drop(lambda order: order is guess)
         self._queue.append(_Order(action, on_end, owner))  # type: ignore[arg-type]
         self._start_queued()
 
@@ -129,7 +150,7 @@ class Dispatcher:
         if not self.crew.size:  # Dask would wait for one to come.
             self._drop(lambda _: True)
         self._start_queued()
-        while self.num_free > 0:
+        while self.num_spare > 0:
             ranks = [(rank, e) for e in self.employers if (rank := e.rank) is not None]
             if not ranks:
                 return
@@ -146,7 +167,8 @@ class Dispatcher:
         self._is_ready = True
 
     def _start_queued(self) -> None:
-        while self._queue and self.crew.num_busy < self.crew.size:
+        crew = self.crew
+        while self._queue and crew.num_busy < crew.size - self.crowding * self._queue[0].is_aside:
             self._submit(self._queue.popleft())
 
     def _submit(self, order: _Order[object]) -> None:
@@ -161,6 +183,7 @@ class Dispatcher:
             blueprint=self._pickled if order.needs_blueprint else None,
             number=statistics.errands,
             action=order.action,
+            is_guess=order.owner is GUESS,
             plan=client.best_plan,
             objective=client.objective,
             lower_bound=client.lower_bound,
@@ -206,6 +229,7 @@ class Dispatcher:
         for future in [each for each, order in self._out.items() if is_dropped(order)]:
             dropped.append(self._out.pop(future))
             self.crew.recall(future)
+            self._recalled = [future, *(each for each in self._recalled if not each.done())]
         for order in dropped:
             order.on_end(None)
 

@@ -17,7 +17,7 @@ from sarpd.bp.search.helpers import AnswerT, OnEnd
 from sarpd.bp.search.node import Node
 from sarpd.bp.search.tree import SolverT, Tree, TreeState
 from sarpd.bp.settings import SearchStatistics
-from sarpd.bp.workers.dispatcher import Dispatcher, dispatching
+from sarpd.bp.workers.dispatcher import GUESS, Dispatcher, dispatching
 from sarpd.bp.workers.site import Blueprint, Site
 from sarpd.core.running.limits import Stopped
 from sarpd.core.running.pace import Pace
@@ -64,13 +64,17 @@ class SharedTree(Generic[SolverT]):
 
     @property
     def num_free(self) -> int:
-        return self._dispatcher.num_free
+        return self._dispatcher.num_free - self._dispatcher.crowding
+
+    @property
+    def num_spare(self) -> int:
+        return self._dispatcher.num_spare - self._dispatcher.crowding
 
     @property
     def takes_errands(self) -> bool:
         """Once nodes wait, they keep the workers busy at less cost."""
         dispatcher = self._dispatcher
-        is_short = dispatcher.num_free > -self._tuning.most_waiting_errands
+        is_short = self.num_spare > -self._tuning.most_waiting_errands
         return bool(dispatcher.size) and is_short and not self._tree.frontier.num_waiting
 
     @property
@@ -91,10 +95,18 @@ class SharedTree(Generic[SolverT]):
         self._dispatcher.wait()
 
     def ask(
-        self, question: Callable[..., AnswerT], on_end: OnEnd[AnswerT], node: Node | None = None
+        self,
+        question: Callable[..., AnswerT],
+        on_end: OnEnd[AnswerT],
+        node: Node | None = None,
+        *,
+        is_guess: bool = False,
     ) -> None:
         action = partial(_answer, self._name, self._tree.solvers_pace(), node, question)
-        self._dispatcher.send(action, on_end)
+        self._dispatcher.send(action, on_end, GUESS if is_guess else None)
+
+    def drop_guesses(self) -> None:
+        self._dispatcher.recall(GUESS)
 
     # What the dispatcher asks.
 
@@ -102,7 +114,7 @@ class SharedTree(Generic[SolverT]):
     def rank(self) -> float | None:
         tree = self._tree
         has_work = tree.has_branched and tree.frontier.num_waiting
-        return self.charged() if has_work and (self.num_free > 1 or self.is_due()) else None
+        return self.charged() if has_work and (self.num_spare > 1 or self.is_due()) else None
 
     def report(self) -> None:
         self._tree.report()

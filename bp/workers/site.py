@@ -4,6 +4,7 @@ import pickle
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Generic
 
 from sarpd.bp.search.helpers import AnswerT
@@ -11,7 +12,7 @@ from sarpd.bp.search.tree import Solvers
 from sarpd.core.running.limits import Limits
 from sarpd.core.running.pace import Pace
 from sarpd.core.running.run import AnyRun
-from sarpd.core.workers.calls import KEPT
+from sarpd.core.workers.calls import KEPT, RECALLED
 
 # Two runs may share a cluster.
 _MOST_RUNS = 2
@@ -56,6 +57,7 @@ class Errand(Generic[AnswerT]):
     blueprint: bytes | None  # It is large, and so is sent only when a worker lacks the site.
     number: int
     action: Callable[[Site], AnswerT]
+    is_guess: bool
     plan: object
     objective: float
     lower_bound: float
@@ -69,6 +71,7 @@ class Errand(Generic[AnswerT]):
                 return None
             limits = Limits()
             sites[self.site_key] = limits, pickle.loads(self.blueprint)(limits, self.number)
+            limits.means.chores.append(partial(_heed_recall, limits))
         limits, site = sites[self.site_key]
         limits.time_limit = limits.elapsed() + self.seconds - (time.perf_counter() - start)
         limits.memory_limit, limits.interrupted = megabytes, False
@@ -80,10 +83,16 @@ class Errand(Generic[AnswerT]):
             run.raise_bound(self.lower_bound)
             answers.append(self.action(site))
 
-        if limits.carry_out(act) != "finished" or site.is_spoilt:
+        # A guess only prices, and each search of a pricer starts afresh.
+        harmless = ("finished", "interrupt") if self.is_guess else ("finished",)
+        if limits.carry_out(act) not in harmless or site.is_spoilt:
             del sites[self.site_key]
         plan = run.best_plan if run.objective < self.objective else None
         return Outcome(answers[0] if answers else None, plan, time.perf_counter() - start)
+
+
+def _heed_recall(limits: Limits) -> None:
+    limits.interrupted |= RECALLED.is_set()
 
 
 def _sites_of(run_key: str) -> dict[str, tuple[Limits, Site]]:

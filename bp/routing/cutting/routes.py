@@ -44,7 +44,11 @@ class RouteCutter(Paced):
         self._rounds += 1
         if not context.gives_bounds:  # A search for plans gains little, so each round is slow.
             return self._rounds < self._tuning.slow_rounds
-        return self._tailing_off.pays(solution.value, rounds * (context.cutoff - solution.value))
+        gap = rounds * (context.cutoff - solution.value)
+        pays = self._tailing_off.pays(solution.value, gap)
+        is_slow = self._tailing_off.gain < context.tuning.workers.slow_share * gap
+        is_lp_dear = self._in_pool or effort < context.pricing_work.master
+        return pays and not (is_slow and is_lp_dear and context.takes_errands)
 
     def early_tolerance(self) -> float | None:
         """How still the LP's value must stand for the next round. None: it must converge."""

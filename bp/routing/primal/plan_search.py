@@ -50,7 +50,9 @@ class PlanSearch(Paced):
         """Now and then, let the heuristic search at length around a solution of real routes."""
         context, tuning = self._context, self._tuning
         steps = tuning.long_polish_steps * context.arcs.num_rows
-        due = int(self._share * (context.own_work - self._followed_at) / steps)
+        due = int(
+            context.plan_factor * self._share * (context.own_work - self._followed_at) / steps
+        )
         if not (due and context.gives_bounds and context.settings.heuristic):
             return
         self._followed_at, routes = context.own_work, round_solution(context, solution)

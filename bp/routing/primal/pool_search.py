@@ -90,7 +90,8 @@ class PoolSearch(Paced):
 
     @property
     def _earned_steps(self) -> float:
-        return self._share * (self._context.own_work - self._searched_at)
+        context = self._context
+        return context.plan_factor * self._share * (context.own_work - self._searched_at)
 
     def _branch_among(self, routes: Columns, first: Columns, master: Master, steps: int) -> None:
         context = replace(self._context, gives_bounds=False, hooks=None, lp=None)

@@ -32,6 +32,10 @@ class Crew(Protocol):
         """How many calls it can work on at once, just now."""
 
     @property
+    def crowding(self) -> int:
+        """How many of those would take their core from the run's own process."""
+
+    @property
     def num_busy(self) -> int:
         """The calls that have not ended."""
 

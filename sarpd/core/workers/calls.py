@@ -1,10 +1,13 @@
 """What a child process is asked, and what it remembers."""
 
 import pickle
+import threading
 from collections.abc import Callable
 
 # What calls leave for later ones in the same process. A child that is long idle forgets it.
 KEPT: dict[str, object] = {}
+# Set once the result of the call under way is no longer wanted.
+RECALLED = threading.Event()
 
 
 class Failed(Exception):

@@ -9,7 +9,7 @@ from queue import Empty, SimpleQueue
 
 from sarpd.core.running.signals import Terminated, sigterm_as_ctrl_c
 from sarpd.core.warning import handling_warnings
-from sarpd.core.workers.calls import KEPT
+from sarpd.core.workers.calls import KEPT, RECALLED
 
 _FORGET_SECONDS = 300
 
@@ -47,7 +47,11 @@ def _listen(requests: "SimpleQueue[tuple[bytes, float]]") -> None:
     try:
         with os.fdopen(os.dup(sys.stdin.fileno()), "rb") as stream:
             while True:
-                requests.put(pickle.load(stream))
+                if request := pickle.load(stream):
+                    RECALLED.clear()
+                    requests.put(request)
+                else:
+                    RECALLED.set()
     finally:
         os._exit(0)
 

@@ -33,6 +33,7 @@ class Child:
             env=os.environ | {"PYTHONPATH": os.pathsep.join(search_path)},
             start_new_session=True,  # Ctrl-C is for the parent, which then ends its children.
         )
+        self._writing, self._request = threading.Lock(), b""
         self._seen = psutil.Process(self.process.pid)
         if sys.platform == "linux" and self.process.stdout:
             import fcntl
@@ -57,15 +58,24 @@ class Child:
         assert requests is not None
         assert replies is not None
         try:
-            requests.write(pickle.dumps((request, megabytes)))
-            requests.flush()
+            with self._writing:
+                self._request = request
+                requests.write(pickle.dumps((request, megabytes)))
+                requests.flush()
             reply: bytes | str = pickle.load(replies)
-        except (EOFError, OSError, pickle.UnpicklingError):
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             raise Failed(_cause_of_death(self.end())) from None
         if isinstance(reply, str):
             self.end()  # What it holds may be half changed.
             raise Failed(reply)
         return reply
+
+    def recall(self, request: bytes) -> None:
+        """Tell it that this call is no longer wanted, unless it has begun another."""
+        with self._writing, suppress(OSError, ValueError):
+            if self._request is request and self.process.stdin:
+                self.process.stdin.write(pickle.dumps(None))
+                self.process.stdin.flush()
 
     def end(self) -> int:
         """Close the pipes, which tells a live process to leave, and return its exit status."""

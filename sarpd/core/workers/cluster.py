@@ -1,6 +1,8 @@
 """Calls on a Dask cluster. All data travels over its connections, and none over a disk."""
 
+import os
 import pickle
+import socket
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, InvalidStateError
@@ -26,7 +28,7 @@ except ImportError:
 WORKER_CHILDREN = Children()
 WATCH_SECONDS = 1.0
 
-_RECALL_SECONDS, _CLOSING_SECONDS = 0.1, 2
+_RECALL_SECONDS, _CLOSING_SECONDS = 0.03, 2
 
 
 def connect(address: str) -> distributed.Client:
@@ -60,7 +62,7 @@ def megabytes_for_a_task() -> float:
     return float(megabytes / worker.state.nthreads)
 
 
-def ask_while_wanted(child: Child, request: bytes, megabytes: float) -> bytes:
+def ask_while_wanted(child: Child, request: bytes, megabytes: float, *, by_signal: bool) -> bytes:
     """On a worker. Dask cannot stop a task, but marks it once its client has let go or has died."""
     worker, is_over = distributed.get_worker(), threading.Event()
     task = worker.state.tasks[worker.get_current_task()]
@@ -68,7 +70,10 @@ def ask_while_wanted(child: Child, request: bytes, megabytes: float) -> bytes:
     def watch() -> None:
         while not is_over.wait(_RECALL_SECONDS):
             if task.state == "cancelled":
-                child.process.terminate()
+                if by_signal:
+                    child.process.terminate()
+                else:
+                    child.recall(request)
                 return
 
     threading.Thread(target=watch, daemon=True).start()
@@ -88,9 +93,10 @@ class ClusterCrew:
         self._address, self._client = address, connect(address)
         self._roster = Roster(self._client, address, "The search goes on here until one comes.")
         self._tasks: dict[Future[bytes], distributed.Future[bytes]] = {}
+        self._hosts: dict[str, object] = {}
         self._is_closed = threading.Event()
         try:
-            self._roster.check()
+            self._look_round()
         except BaseException:
             self.close()
             raise
@@ -99,6 +105,14 @@ class ClusterCrew:
     @property
     def size(self) -> int:
         return sum(self._roster.threads.values()) if self._client.status == "running" else 0
+
+    @property
+    def crowding(self) -> int:
+        own = socket.gethostname()
+        here = sum(
+            n for worker, n in self._roster.threads.items() if self._hosts.get(worker) == own
+        )
+        return max(0, here + 1 - (os.cpu_count() or here + 1))
 
     @property
     def num_busy(self) -> int:
@@ -142,11 +156,16 @@ class ClusterCrew:
         with suppress(OSError, TimeoutError):
             self._client.close(_CLOSING_SECONDS)
 
+    def _look_round(self) -> None:
+        self._roster.check()
+        if new := list(self._roster.threads.keys() - self._hosts.keys()):
+            self._hosts |= self._client.run(socket.gethostname, workers=new, on_error="ignore")
+
     def _watch(self) -> None:
         """In a thread of its own, as a question to a lost scheduler takes long."""
         while not self._is_closed.wait(WATCH_SECONDS):
             try:
-                self._roster.check()
+                self._look_round()
             except InputError as error:
                 LOG.warning("Some workers are not used: %s", error)
             except (Exception, CancelledError):
@@ -160,4 +179,4 @@ def _relay(request: bytes, version: str) -> bytes:
     if version != VERSION:
         raise RuntimeError(f"the worker has sarpd {VERSION}, not {version}")
     with WORKER_CHILDREN.one() as child:
-        return ask_while_wanted(child, request, megabytes_for_a_task())
+        return ask_while_wanted(child, request, megabytes_for_a_task(), by_signal=False)

@@ -1,11 +1,12 @@
 """The workers of a run on this machine, which share its memory limit."""
 
+import os
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from sarpd.core.running.means import WorkerStatistics
 from sarpd.core.running.memory import process_bytes
 from sarpd.core.workers.calls import Failed
-from sarpd.core.workers.children import Child, Children
+from sarpd.core.workers.children import Children
 
 # One more starts only if, at the size of the run's own process, it leaves this share of the limit.
 _SPARE_SHARE = 0.3
@@ -18,9 +19,10 @@ class LocalCrew:
         self.statistics = WorkerStatistics()
         self._most, self._memory_limit = size, memory_limit
         self._children, self._threads = Children(), ThreadPoolExecutor(size)
-        self._at_work: dict[int, Child] = {}  # by the id of its request
-        self._requests: dict[Future[bytes], int] = {}
+        self._requests: dict[Future[bytes], bytes] = {}
         self._failures = 0
+        has_affinity = hasattr(os, "sched_getaffinity")
+        self._cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or size + 1
         self._fitting: int | None = None
 
     @property
@@ -32,8 +34,12 @@ class LocalCrew:
         return self._fitting if self._failures < _MOST_FAILURES else 0
 
     @property
+    def crowding(self) -> int:
+        return max(0, self.size + 1 - self._cores)
+
+    @property
     def num_busy(self) -> int:
-        self._requests = {each: key for each, key in self._requests.items() if not each.done()}
+        self._requests = {each: sent for each, sent in self._requests.items() if not each.done()}
         return len(self._requests)
 
     @property
@@ -42,12 +48,13 @@ class LocalCrew:
 
     def submit(self, request: bytes) -> Future[bytes]:
         future = self._threads.submit(self._ask, request)
-        self._requests[future] = id(request)
+        self._requests[future] = request
         return future
 
     def recall(self, future: Future[bytes]) -> None:
-        if not future.cancel() and (child := self._at_work.get(self._requests.get(future, 0))):
-            child.process.terminate()
+        if not future.cancel() and (request := self._requests.get(future)):
+            for child in self._children.all:
+                child.recall(request)
 
     def shed(self) -> bool:
         alive = [child for child in self._children.all if child.is_alive]
@@ -68,12 +75,9 @@ class LocalCrew:
         try:
             with self._children.one() as child:
                 others = process_bytes() / 2**20 + self.megabytes - child.megabytes
-                self._at_work[id(request)] = child
                 reply = child.ask(request, self._memory_limit - others)
         except Failed:
             self._failures += 1
             raise
-        finally:
-            self._at_work.pop(id(request), None)
         self._failures = 0
         return reply

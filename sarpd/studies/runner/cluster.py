@@ -4,6 +4,7 @@ import pickle
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
@@ -62,8 +63,8 @@ def _check_again(client: distributed.Client, workers: Roster) -> None:
 def _solve_on_worker(job: Job, checkpoints: Path, version: str) -> dict[str, object]:
     if version != VERSION:
         return crashed(job, f"the worker has sarpd {VERSION}, not {version}")
-    megabytes = megabytes_for_a_task()
-    content = solve_in_child(WORKER_CHILDREN, job, checkpoints, megabytes, ask_while_wanted)
+    megabytes, ask = megabytes_for_a_task(), partial(ask_while_wanted, by_signal=True)
+    content = solve_in_child(WORKER_CHILDREN, job, checkpoints, megabytes, ask)
     if content["stopped_by"] == "interrupt":  # The worker's job is ending, but not the study.
         raise distributed.Reschedule
     return content

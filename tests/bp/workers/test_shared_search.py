@@ -9,6 +9,8 @@ import random
 from collections import Counter
 from concurrent.futures import Future
 from dataclasses import replace
+from itertools import repeat
+from types import SimpleNamespace
 
 import pytest
 
@@ -38,12 +40,13 @@ AT_ONCE = WorkerTuning(
     spell_seconds=0,
     first_spell_seconds=0,
     least_pricing_steps=0,
+    least_fixing_steps=0,
     least_branching_steps=0,
 )
 
 
 class Unreliable:
-    megabytes = 0.0
+    megabytes, crowding = 0.0, 0
 
     def __init__(self, run, size, chance, asked, monkeypatch):
         self.statistics, self.size = WorkerStatistics(), size
@@ -61,6 +64,7 @@ class Unreliable:
 
     def recall(self, future):
         self._waiting.pop(future, None)
+        future.cancel()
 
     def close(self):
         self._waiting.clear()
@@ -72,6 +76,10 @@ class Unreliable:
         future, kept = chance.choice(list(self._waiting)), chance.choice(self._kept)
         errand = pickle.loads(self._waiting.pop(future))
         self._monkeypatch.setattr(site, "KEPT", kept)
+        polls = iter([False] * chance.randrange(4) if chance.random() < 0.3 else repeat(False))
+        self._monkeypatch.setattr(
+            site, "RECALLED", SimpleNamespace(is_set=lambda: next(polls, True))
+        )
         reply = pickle.dumps(errand(math.inf))
         if chance.random() < 0.1:
             kept.clear()
@@ -110,7 +118,8 @@ def some_cases(step):
     [
         ("branching", "search_part", 3, replace(AT_ONCE, many_workers=1, longest_spell_seconds=0)),
         ("cuts and fixing", "_price_apart", 3, AT_ONCE),
-        pytest.param("cuts in a pool", "_price_apart", 2, AT_ONCE, marks=pytest.mark.slow),
+        pytest.param("cuts and fixing", "_fix_apart", 2, AT_ONCE, marks=pytest.mark.slow),
+        ("cuts in a pool", "_fix_apart", 3, AT_ONCE),
         pytest.param("plans from a pool", "_search_apart", 3, AT_ONCE, marks=pytest.mark.slow),
         pytest.param("diving", "_dive_apart", 3, AT_ONCE, marks=pytest.mark.slow),
     ],
