@@ -261,13 +261,11 @@ def tight_packing():
 def minutes():
     """From each set, some cases that one core proves in 20 to 300 s."""
     chosen = {
-        "li-lim-distance": "lrc202",
-        "solomon-100": r"C204|R112|R206",
+        "solomon-100": r"C204|R112|R205|R206",
         "loose-50": r"50_0_50_25-10 window_width=None|50_20_10_8-10 window_width=60$",
         "town-100": r"100_40_20_10-20 window_width=60$",
         "darp": "b8-96",
         "poikonen-39": "poi-40-25",
-        "poikonen-59": "poi-60-19",
     }
     return [
         replace(case, time_limit=300)
