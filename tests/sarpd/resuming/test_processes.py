@@ -6,6 +6,7 @@ import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 
 import psutil
 import pytest
@@ -31,6 +32,15 @@ def is_gone(process):
     with suppress(psutil.Error):
         return process.status() == psutil.STATUS_ZOMBIE
     return True
+
+
+def has_saved(process, path, runs):
+    saved = read_checkpoint(path)
+    return process.poll() is not None or (saved and saved.runs == runs)
+
+
+def seconds_used(worker):
+    return sum(each.cpu_times().user for each in workers_of(worker.pid))
 
 
 def assert_optimal(content):
@@ -101,7 +111,7 @@ def test_a_killed_search_goes_on_from_its_last_save(seed, threads, tmp_path, sta
     )
     for runs in range(1, 4):
         process = start("sarpd", "solve", TREE, *options)
-        wait_for(lambda runs=runs: (saved := read_checkpoint(path)) and saved.runs == runs)
+        wait_for(partial(has_saved, process, path, runs))
         time.sleep(chance.uniform(0.2, 1))
         workers = workers_of(process.pid)
         process.kill()
@@ -121,7 +131,7 @@ def test_on_a_cluster_whose_workers_come_and_go(tmp_path, start, cluster, wait_f
     process = start("sarpd", "solve", hard, *options)
     assert "has no workers" in process.stderr.readline()
     late = cluster.add_worker(has_sarpd=True)
-    wait_for(lambda: sum(each.cpu_times().user for each in workers_of(late.pid)) > 1.5)
+    wait_for(lambda: seconds_used(late) > 1.2)
     process.terminate()
     stopped = json.loads(process.communicate()[0])
     assert (stopped["stopped_by"], stopped["statistics"]["workers"]["most_workers"]) == (
@@ -132,8 +142,8 @@ def test_on_a_cluster_whose_workers_come_and_go(tmp_path, start, cluster, wait_f
 
     cluster.add_worker(has_sarpd=True)
     process = start("sarpd", "solve", hard, *options)
-    used = sum(each.cpu_times().user for each in workers_of(late.pid))
-    wait_for(lambda: sum(each.cpu_times().user for each in workers_of(late.pid)) > used + 0.7)
+    used = seconds_used(late)
+    wait_for(lambda: seconds_used(late) > used + 0.7 or process.poll() is not None)
     late.kill()
     result = json.loads(process.communicate()[0])
     assert (result["status"], result["objective"]) == ("optimal", pytest.approx(7.456716))
@@ -154,7 +164,7 @@ def test_a_study_that_is_cut_off_goes_on_within_its_time_limit(tmp_path, start, 
     hard, limit = "sacramento/100.30.1", 4
     path = tmp_path / "checkpoints" / Job(Case(hard), "bp", time_limit=4.0).checkpoint_name
     process = start("sarpd", "batch", hard, "--out", tmp_path, "--time-limit", limit, "-q")
-    wait_for(lambda: sum(each.cpu_times().user for each in workers_of(process.pid)) > 1.5)
+    wait_for(lambda: seconds_used(process) > 1.5)
     process.terminate()
     assert process.wait() == 143
     saved = read_checkpoint(path)
