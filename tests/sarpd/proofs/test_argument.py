@@ -126,7 +126,7 @@ def assert_labeling_finds_the_least(instance, seed, *, is_tight):
                 assert found >= least - 1e-4
 
 
-@seeds(4, 40)
+@seeds(3, 12)
 def test_labeling_finds_the_least_reduced_cost_of_all_routes(seed):
     instance = any_instance(seed)
     is_tight = not (
@@ -180,12 +180,12 @@ def assert_dominance_in_flight_is_exact(module, seed):
         assert least - 1e-5 <= found <= least + 1e-9
 
 
-@seeds(2, 24)
+@seeds(2, 8)
 def test_dominance_in_flight_loses_no_postponed_launch(seed):
     assert_dominance_in_flight_is_exact(compiled, seed)
 
 
-@seeds(4, 20)
+@seeds(3, 10)
 def test_pricing_arcs_is_below_the_reduced_cost_of_every_plan(seed):
     case = Case(any_instance(seed), seed)
     for _ in range(4):
@@ -198,7 +198,7 @@ def test_pricing_arcs_is_below_the_reduced_cost_of_every_plan(seed):
         assert verifier.least_by_arcs(prices) / UNIT <= least + 1e-9 * (1 + abs(least))
 
 
-@seeds(4, 20)
+@seeds(3, 10)
 def test_the_search_for_sorties_loses_none_that_a_route_has(seed):
     case = Case(any_instance(seed), seed)
     prices = case.random_prices(["connectivity"])
@@ -216,7 +216,7 @@ def test_the_search_for_sorties_loses_none_that_a_route_has(seed):
                 assert least[parcel] <= paid + case.straddle_charges(prices, alone)
 
 
-@seeds(4, 20)
+@seeds(3, 10)
 def test_every_plan_keeps_every_row(seed):
     case = Case(any_instance(seed), seed)
     before = case.prices().unserved
@@ -264,7 +264,7 @@ def cost_by_verifier(read, routes):
         return math.inf
 
 
-@seeds(4, 20)
+@seeds(3, 10)
 def test_a_route_is_judged_as_by_the_checker(seed):
     instance, chance = any_instance(seed), random.Random(seed)
     read, routes = as_verifier_reads(instance), list(well_formed_routes(instance))

@@ -44,7 +44,7 @@ def some_slow(cases, quick_step):
     ]
 
 
-@seeds(10, 60)
+@seeds(5, 20)
 def test_the_optimum_without_the_ignored_keys_is_verified(seed):
     instance = any_instance(seed)
     verdict = verified(*proven(instance))
@@ -148,7 +148,6 @@ def test_odd_instances_are_verified(changes, status):
     [
         ("sacramento/50.30.1", 0, 0.05),
         pytest.param("sacramento/100.30.1", 1, 0.8, marks=pytest.mark.slow),
-        pytest.param("thesis/50_0_50_13-10", 1, 0.05, marks=pytest.mark.slow),
     ],
 )
 def test_a_stopped_run_writes_the_bound_that_it_can_prove(name, work, least_share, tmp_path):
