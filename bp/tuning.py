@@ -291,7 +291,7 @@ class WorkerTuning(Ranged):
     many_workers: int = at_least(1, 8)
     # So many searches for plans may wait for a worker. Further ones are done at once.
     most_waiting_errands: int = at_least(0, 2)
-    # Exact pricing, fixing, and strong branching at one node go to workers if they take these steps.
+    # Exact pricing, fixing and strong branching go to workers if one call takes these steps.
     least_pricing_steps: int = at_least(0, 700_000)
     least_fixing_steps: int = at_least(0, 1_000_000)
     least_branching_steps: int = at_least(0, 5_000_000)
