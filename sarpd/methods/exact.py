@@ -71,6 +71,13 @@ def _problem_key(run: Run) -> str:
     return digest(to_json(instance_to_dict(run.instance) | {"name": None}))
 
 
+def _search_key(run: Run, is_priced_by_checker: bool) -> str | None:
+    """Without a plan, a rule's costs are left out: see `GraphClient`."""
+    if not run.limits.means.shelf:
+        return None
+    return digest(_problem_key(run), is_priced_by_checker, bool(run.rule and not run.best))
+
+
 def _search(
     run: Run,
     settings: Settings,
@@ -124,10 +131,7 @@ def _branch(
     run.raise_bound(cost_floor(*data), "stops")  # On a large instance the first plan takes long.
     with ExitStack() as stack:
         companion = Companion(run, data, seed, settings)
-        key, shelf = None, run.limits.means.shelf
-        if shelf:
-            # Without a plan, a rule's costs are left out: see `GraphClient`.
-            key = digest(_problem_key(run), is_priced_by_checker, bool(run.rule and not run.best))
+        key, shelf = _search_key(run, is_priced_by_checker), run.limits.means.shelf
         is_resumed = bool(shelf and run.best and shelf.has(f"routes {key}", f"tours {key}"))
         if (anneals or settings.pricing.greedy_start) and not is_resumed:
             first = companion.first_routes(anneals=anneals)
@@ -141,6 +145,8 @@ def _branch(
         if not start:
             return
         context, columns = start.context, start.columns
+        if run.rule:  # The heuristic may have found the first plan since.
+            key = _search_key(run, is_priced_by_checker)
         context.rival = lambda: counting.take_turn() or bool(run.prover and run.prover.take_turn())
         # Plug-ins speak of whole routes, so no other relaxation may take the search from them.
         if settings.search.capacity_cuts and not run.plugins:

@@ -10,6 +10,7 @@ import pytest
 import sarpd
 from sarpd.bp.settings import SearchSettings
 from sarpd.bp.tuning import ScheduleTuning
+from sarpd.core.files.checkpoint_file import read_checkpoint
 from sarpd.core.result import ranked
 from sarpd.core.running.limits import Limits
 from sarpd.instances.readers.rule_file import read_rule
@@ -127,6 +128,24 @@ def test_under_a_rule_from_a_file(resumed, tmp_path):
     for seed in range(4):
         in_slices(random_instance(seed, 6), tmp_path / str(seed), seed, route_rule=rule)
     assert resumed["trees"] > 0
+
+
+def test_the_first_run_under_a_rule_is_not_lost(resumed, tmp_path):
+    (tmp_path / "rule.py").write_text("def free(report):\n    return 0\n")
+    options = {"route_rule": read_rule(f"{tmp_path / 'rule.py'}:free")}
+    instance = sarpd.read("thesis/20_0_20_10-10")
+    work = 0.9 * sarpd.solve(instance, **options).work
+    for _ in range(2):
+        sarpd.solve(instance, work_limit=work, checkpoint=tmp_path / "saved", **options)
+    assert resumed["trees"] > 0
+
+
+def test_a_better_plan_does_not_lose_the_tree_of_the_least_drive(tmp_path):
+    settings = sarpd.Settings(search=SearchSettings(alns=False))
+    path, instance = tmp_path / "saved", sarpd.read("rural-bus/a_10_20")
+    results = in_slices(instance, path, share=0.45, settings=settings)
+    assert len({result.objective for result in results}) > 1
+    assert sum(key.startswith("routes") for key in read_checkpoint(path).searches) == 1
 
 
 @pytest.mark.slow

@@ -127,6 +127,11 @@ class Fleet(Part):
         rides = {visit.request: visit.ride or 0 for visit in visits}
         credit[graph.request_nodes] = [weight * rides[request] for request in graph.requests]
         costs = Costs(weight, 1, credit, self._timing.drive_floor)
+        if shelf := self.limits.means.shelf:
+            # Those from a plan with more drive hold too, and the saved tree is in their terms.
+            key = f"costs of {self.key} at a ride of {ticks(best.ride)}"
+            costs = shelf.take(key, Costs) or costs
+            shelf.keep(key, lambda: costs)
         search, allowed = self._search(costs, self.run.stage(best.ride)), None
         self._warm_up("drive", search)
         if people and not search.is_proven:
