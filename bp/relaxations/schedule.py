@@ -46,6 +46,7 @@ def branch_and_price(
         if key and shelf:
             if state := shelf.take(key, ScheduleState, SCHEDULE_PARTS):
                 schedule.resume(state)
+            del state  # or its nodes would stay in memory after they are solved
             stack.enter_context(shelf.keeping(key, schedule.state))
         schedule.run(stack.enter_context(dispatching(context, blueprint)))
 

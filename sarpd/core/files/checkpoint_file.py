@@ -43,7 +43,7 @@ class Checkpoint(msgspec.Struct, kw_only=True):
     seconds: float  # of them all
     result: str  # a result file's text, with the best plan
     bounds: list[SavedBound]
-    searches: dict[str, bytes]
+    searches: dict[str, bytes | list[bytes]]  # see running/packing.py
 
 
 class _Header(msgspec.Struct):

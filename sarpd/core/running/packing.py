@@ -5,6 +5,8 @@ table, however many refer to them, and refer only to earlier entries. docs/forma
 """
 
 import hashlib
+import math
+import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass
 
@@ -12,39 +14,52 @@ import msgspec
 import numpy as np
 
 _NUMBER_KINDS = "biuf"
+_PIECE_BYTES, _BYTES_PER_ENTRY = 2**24, 500
+
+# A large value is a list: the earlier entries of its table in compressed pieces, and then the rest.
+Packed = bytes | list[bytes]
 
 
 class Unreadable(ValueError):
     """The bytes are not what `pack` writes."""
 
 
-def pack(value: object) -> bytes:
-    packer = _Packer()
-    packed = packer.packed(value)
-    return msgspec.msgpack.encode([packer.table, packed])
+def pack(value: object) -> Packed:
+    """In pieces, as a tree may fill the memory, and MessagePack holds no more than 4 GiB in one."""
+    packer = _Packer(_PIECE_BYTES)
+    rest = packer.encoded(value)
+    return [*packer.pieces, rest] if packer.pieces else rest
 
 
-def unpack(data: bytes, kinds: Iterable[type]) -> object:
+def unpack(data: Packed, kinds: Iterable[type]) -> object:
     unpacker = _Unpacker(kinds)
     try:
-        table, packed = msgspec.msgpack.decode(data)
-        for entry in table:
-            unpacker.add(*entry)
+        *pieces, rest = data if isinstance(data, list) else [data]
+        for piece in pieces:
+            unpacker.add(msgspec.msgpack.decode(zlib.decompress(piece)))
+        table, packed = msgspec.msgpack.decode(rest)
+        unpacker.add(table)
         return unpacker.value(packed)
-    except (ValueError, TypeError, LookupError, RecursionError) as error:
+    except (ValueError, TypeError, LookupError, RecursionError, zlib.error) as error:
         raise Unreadable(f"{type(error).__name__}: {error}") from None
 
 
 def digest(*values: object) -> str:
     """The same for values that were built alike."""
-    return hashlib.sha256(pack(values)).hexdigest()[:24]
+    return hashlib.sha256(_Packer(math.inf).encoded(values)).hexdigest()[:24]
 
 
 class _Packer:
-    def __init__(self) -> None:
-        self.table: list[list[object]] = []
+    def __init__(self, piece_bytes: float) -> None:
+        self.pieces: list[bytes] = []
+        self._table: list[list[object]] = []  # the entries since the last piece
+        self._piece_bytes = self._room = piece_bytes
         # Each is held, so that no other can come to have its id.
         self._seen: dict[int, tuple[object, list[object]]] = {}
+
+    def encoded(self, value: object) -> bytes:
+        packed = self.packed(value)
+        return msgspec.msgpack.encode([self._table, packed])
 
     def packed(self, value: object) -> object:
         if seen := self._seen.get(id(value)):
@@ -59,9 +74,14 @@ class _Packer:
             return ["range", value.start, value.stop, value.step]
         if isinstance(value, list | tuple) and not hasattr(value, "_asdict"):
             return ["list" if isinstance(value, list) else "tuple", *map(self.packed, value)]
-        self.table.append(self._entry(value))
-        reference: list[object] = ["entry", len(self.table) - 1]
+        entry = self._entry(value)
+        self._table.append(entry)
+        reference: list[object] = ["entry", len(self._seen)]
         self._seen[id(value)] = value, reference
+        self._room -= _BYTES_PER_ENTRY + (value.nbytes if isinstance(value, np.ndarray) else 0)
+        if self._room < 0:
+            self.pieces.append(zlib.compress(msgspec.msgpack.encode(self._table), 1))
+            self._table, self._room = [], self._piece_bytes
         return reference
 
     def _entry(self, value: object) -> list[object]:
@@ -84,12 +104,13 @@ class _Unpacker:
         self._kinds = {kind.__name__: kind for kind in kinds}
         self._table: list[object] = []
 
-    def add(self, kind: str, members: dict[str, object]) -> None:
-        if kind == "array":
-            self._table.append(_array(msgspec.convert(members, _Array)))
-        else:
-            values = {name: self.value(each) for name, each in dict(members).items()}
-            self._table.append(self._kinds[kind](**values))
+    def add(self, entries: Iterable[tuple[str, dict[str, object]]]) -> None:
+        for kind, members in entries:
+            if kind == "array":
+                self._table.append(_array(msgspec.convert(members, _Array)))
+            else:
+                values = {name: self.value(each) for name, each in dict(members).items()}
+                self._table.append(self._kinds[kind](**values))
 
     def value(self, packed: object) -> object:
         if not isinstance(packed, list):

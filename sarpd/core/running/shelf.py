@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TypeVar
 
-from sarpd.core.running.packing import Unreadable, pack, unpack
+from sarpd.core.running.packing import Packed, Unreadable, pack, unpack
 
 _StateT = TypeVar("_StateT")
 
@@ -15,7 +15,7 @@ class Shelf:
     What no search of this run asks for is saved again as it came.
     """
 
-    def __init__(self, saved: Mapping[str, bytes]) -> None:
+    def __init__(self, saved: Mapping[str, Packed]) -> None:
         self._packed = dict(saved)
         self._kept: dict[str, Callable[[], object]] = {}
 
@@ -48,5 +48,5 @@ class Shelf:
             last = state()
             self._kept[key] = lambda: last
 
-    def packed(self) -> dict[str, bytes]:
+    def packed(self) -> dict[str, Packed]:
         return self._packed | {key: pack(state()) for key, state in self._kept.items()}
