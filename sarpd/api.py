@@ -29,6 +29,7 @@ from sarpd.runs import (
     finish_run,
     plug_in,
     relaxed,
+    require_two_files,
     rule_for,
     start_run,
     take_given,
@@ -140,6 +141,7 @@ def solve(
         known = take_given(instance, run, warm_start, fixed_routes)
     if proof is not None:
         ask_for_proof(instance, run, proof, method, settings or Settings(), seed)
+        require_two_files(checkpoint, proof)
     means = checkpoint, checkpoint_every, scheduler
     result = finish_run(instance, run, method, seed, threads, settings or Settings(), known, *means)
     return result.relaxed() if is_relaxed and isinstance(result, RoutesResult) else result

@@ -115,17 +115,20 @@ class Resumption:
     @contextmanager
     def saving(self, used: dict[str, object]) -> Iterator[None]:
         """Now and then, and at the end, however that comes. `used` are the result's settings."""
-        limits, is_unreadable = self._run.limits, False
+        limits, is_refused = self._run.limits, False
         limits.means.chores.append(chore := partial(self._save_if_due, used))
         try:
             yield
         except Unreadable as error:
-            is_unreadable = True
+            is_refused = True
             raise refusal(self._path, f"a search in it cannot be read ({error})") from None
+        except InputError:  # A file for the faulty call would only be in the mended one's way.
+            is_refused = self._saved is None
+            raise
         finally:
             limits.means.chores.remove(chore)
             is_spent = isinstance(self._path, Scratch) and not limits.interrupted
-            if not (is_unreadable or is_spent or self.is_settled or self._run.bound_is_false):
+            if not (is_refused or is_spent or self.is_settled or self._run.bound_is_false):
                 with limits.heeding_interrupts():  # A scheduler's signal may come just now.
                     self._save(used)
             limits.means.shelf = None
@@ -159,7 +162,7 @@ class Resumption:
                 scope=self._scope,
                 runs=self.earlier_runs + 1,
                 seconds=self._earlier_seconds + result.seconds,
-                result=to_json(result.to_dict() | {"history": []}),
+                result=to_json(result.to_dict() | {"history": [], "message": run.message}),
                 bounds=[SavedBound(*bound) for bound in run.proven_bounds()],
                 searches=self._shelf.packed(),
             )

@@ -1,6 +1,7 @@
 """From the arguments of a public function to a run, and from the run to its result."""
 
 import math
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
@@ -46,6 +47,12 @@ def plug_in(instance: Named, run: AnyRun, method: str | None, plugins: list[Plug
         raise InputError(f"plugins need the method bp or cg; {method} has no master to ask them at")
     run.plugins = Plugins(plugins)
     run.statistics["plugins"] = run.plugins.statistics
+
+
+def require_two_files(checkpoint: object, proof: object) -> None:
+    paths = [each for each in (checkpoint, proof) if isinstance(each, str | os.PathLike)]
+    if len({os.path.realpath(path) for path in paths}) < len(paths):
+        raise InputError(f"{proof} is the checkpoint; give the proof a file of its own")
 
 
 def take_given(

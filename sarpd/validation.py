@@ -14,7 +14,7 @@ from sarpd.methods.settings import DEFAULT_BOUND_SECONDS, SAVE_SECONDS, Settings
 from sarpd.proofs import ask_for_proof
 from sarpd.reading import Source, read
 from sarpd.registry import builtin_names, is_instance
-from sarpd.runs import check_under, finish_run, rule_for, start_run
+from sarpd.runs import check_under, finish_run, require_two_files, rule_for, start_run
 from sarpd.user_types import AnyReport, AnyResult
 
 if TYPE_CHECKING:
@@ -77,6 +77,7 @@ def certify(
     reports = tuple(check_under(instance, solution, rule) for solution in solutions)
     if proof is not None:
         ask_for_proof(instance, run, proof, None, Settings(), seed)
+        require_two_files(checkpoint, proof)
     means = checkpoint, checkpoint_every, scheduler
     result = finish_run(instance, run, None, seed, threads, Settings(), reports, *means)
     return Certificate(reports, result)

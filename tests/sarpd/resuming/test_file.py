@@ -5,6 +5,7 @@ import json
 import math
 import random
 import shutil
+import tracemalloc
 
 import msgspec
 import numpy as np
@@ -14,7 +15,9 @@ import sarpd
 from sarpd.bp.relaxations import state
 from sarpd.bp.routing.rows import ArcRow
 from sarpd.core.files.checkpoint_file import read_checkpoint, write_checkpoint
+from sarpd.core.running import packing
 from sarpd.core.running.packing import Unreadable, pack, unpack
+from tests.random_fleets import random_fleet
 from tests.references import REFERENCE
 
 SMALL = "thesis/20_0_20_10-10"
@@ -66,6 +69,22 @@ def test_infeasibility_is_kept_with_its_reason(tmp_path):
     instance = sarpd.read(SMALL, vary={"horizon": 1})
     first, again = (sarpd.solve(instance, checkpoint=tmp_path / "saved") for _ in range(2))
     assert (again.status, again.message) == ("infeasible", first.message)
+
+
+def test_the_note_on_fixed_routes_is_not_repeated(stopped, tmp_path):
+    options = {"fixed_routes": stopped[1].routes[1:], "checkpoint": tmp_path / "saved"}
+    first, again = (sarpd.solve(stopped[0], **options) for _ in range(2))
+    assert (again.work, again.message) == (0, first.message)
+
+
+def test_a_call_that_is_refused_leaves_no_file(tmp_path):
+    with pytest.raises(sarpd.InputError, match="alns does not take"):
+        sarpd.solve(random_fleet(1), "alns", checkpoint=tmp_path / "saved")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_proof_is_not_written_over_it(stopped, path):
+    assert_refused(path, "is the checkpoint", stopped[0], proof=str(path))
 
 
 def test_a_checkpoint_does_not_change_a_search(stopped, tmp_path):
@@ -194,6 +213,32 @@ def test_packing_shares_what_was_shared_and_builds_only_the_records_named():
         pack([print])
     with pytest.raises(Unreadable, match="an array of"):
         unpack(data.replace(b"|b1", b"|O8"), [ArcRow])
+
+
+def test_a_large_state_is_packed_without_a_second_copy(monkeypatch):
+    monkeypatch.setattr(packing, "_PIECE_BYTES", 100_000)
+    rows = [ArcRow(zone=np.full(10_000, number)) for number in range(100)]
+    tracemalloc.start()
+    pieces = pack([*rows, rows[0]])
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < sum(row.zone.nbytes for row in rows) / 4
+    *back, first = unpack(pieces, [ArcRow])
+    assert first is back[0]
+    assert all(np.array_equal(a.zone, b.zone) for a, b in zip(rows, back, strict=True))
+    for damaged in ([], [pieces[0][:-1], *pieces[1:]], pieces[1:]):
+        with pytest.raises(Unreadable):
+            unpack(damaged, [ArcRow])
+
+
+def test_a_search_goes_on_from_pieces(stopped, path, resumed, monkeypatch):
+    monkeypatch.setattr(packing, "_PIECE_BYTES", 1000)
+    sarpd.solve(stopped[0], work_limit=stopped[1].work / 20, checkpoint=path)
+    saved = read_checkpoint(path).searches
+    assert any(isinstance(saved[key], list) for key in saved if key.startswith("routes"))
+    resumed.clear()
+    assert sarpd.solve(stopped[0], checkpoint=path).status == "optimal"
+    assert resumed["routes"] > 0
 
 
 @pytest.mark.parametrize("folder", sorted((REFERENCE / "formats-1" / "checkpoints").glob("*")))
