@@ -4,7 +4,7 @@ import hashlib
 import math
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -47,7 +47,10 @@ class _Outcome(msgspec.Struct):
 
 @dataclass(frozen=True)
 class Scratch(os.PathLike[str]):
-    """The path of a checkpoint that is of no use once its run has ended by itself or at a limit."""
+    """The path of a checkpoint that is of no use once its run has ended by itself or at a limit.
+
+    Most runs end before their first save, so only that makes its folder.
+    """
 
     path: Path
 
@@ -79,7 +82,8 @@ class Resumption:
         self._saved = saved = read_checkpoint(path)
         if saved and (difference := _difference(saved.scope, self._scope)):
             raise refusal(path, difference)
-        require_writable(path)
+        if not isinstance(path, Scratch):
+            require_writable(path)
         self._shelf = run.limits.means.shelf = Shelf(saved.searches if saved else {})
         self.earlier_runs, self._earlier_seconds = (
             (saved.runs, saved.seconds) if saved else (0, 0.0)
@@ -156,6 +160,9 @@ class Resumption:
         """A full disk must not cost the run."""
         run = self._run
         result = problem_of(self._instance).result(run, self._scope.method, "checkpoint", used)
+        if isinstance(self._path, Scratch):
+            with suppress(OSError):
+                os.mkdir(os.path.dirname(self._path))
         try:
             checkpoint = Checkpoint(
                 version=VERSION,

@@ -8,24 +8,21 @@ that runs has more promise than it would, and is left for good once a stronger o
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.relaxations.contender import Contender
 from sarpd.bp.relaxations.hand_over import hand_over, narrowed
+from sarpd.bp.relaxations.staff import Staff
 from sarpd.bp.relaxations.state import SCHEDULE_PARTS, ScheduleState, mark_of, state_of
 from sarpd.bp.routing.context import RouteContext
 from sarpd.bp.routing.cuts.fleet import likely_fleet_cuts
-from sarpd.bp.routing.node_solver import RouteNodeSolver
 from sarpd.bp.routing.relaxation import Relaxation
-from sarpd.bp.routing.search import RouteSolvers
 from sarpd.bp.search.node import Node
 from sarpd.bp.workers.dispatcher import Dispatcher, dispatching
-from sarpd.bp.workers.shared_tree import SharedTree
-from sarpd.bp.workers.site import Blueprint, Site
+from sarpd.bp.workers.site import Blueprint
 from sarpd.core.running.limits import Stopped
 from sarpd.core.running.pace import Paced
-from sarpd.core.running.run import AnyRun
 from sarpd.core.warning import warn
 
 
@@ -49,22 +46,6 @@ def branch_and_price(
             del state  # or its nodes would stay in memory after they are solved
             stack.enter_context(shelf.keeping(key, schedule.state))
         schedule.run(stack.enter_context(dispatching(context, blueprint)))
-
-
-def route_site(
-    run: AnyRun, context: RouteContext, cheaper: Callable[[], list[Relaxation]] = list
-) -> Site:
-    """For a worker, from the same arguments as the main process gives `branch_and_price`."""
-    others = cache(cheaper)
-
-    def solvers_for(mark: str) -> RouteSolvers:
-        own = [context.relaxation]
-        (relaxation,) = [each for each in own if mark_of(each) == mark] or [
-            each for each in others() if mark_of(each) == mark
-        ]
-        return RouteSolvers(replace(context, relaxation=relaxation))
-
-    return Site(run, solvers_for)
 
 
 def _root(context: RouteContext, routes: Columns) -> Node:
@@ -97,12 +78,11 @@ class _Schedule(Paced):
         self._running = [self._strongest]
         self._cheaper: list[Contender] = []  # all that have started
         self._is_proven = False
-        self._dispatcher: Dispatcher | None = None
-        self._shared: dict[Contender, SharedTree[RouteNodeSolver]] = {}
+        self._staff: Staff | None = None
         self._heuristic_steps = 0.0
 
     def run(self, dispatcher: Dispatcher | None) -> None:
-        self._dispatcher = dispatcher
+        self._staff = Staff(dispatcher) if dispatcher else None
         if not self._is_past_head_start:
             while not self._is_proven and self._strongest.work < self._head_start:
                 self._step(self._strongest)
@@ -248,8 +228,8 @@ class _Schedule(Paced):
 
     def _step(self, contender: Contender) -> None:
         tree, context = contender.tree, self._context
-        if self._dispatcher:
-            self._share_out(self._dispatcher)
+        if self._staff:
+            self._heuristic_steps += self._staff.serve(self._running) * self._heuristic_share()
         is_strongest, start = contender is self._strongest, context.work
         try:
             goes_on = tree.step()
@@ -264,31 +244,10 @@ class _Schedule(Paced):
         if not goes_on:
             self._is_proven = is_strongest or context.is_proof(tree.bound)
             self._running = [other for other in self._running if other is not contender]
-        if self._dispatcher and not self._is_proven:  # Workers may have ended another tree.
+        if self._staff and not self._is_proven:  # Workers may have ended another tree.
             self._is_proven = context.is_proof(self._client.lower_bound)
         if context.rival and not self._is_proven:
             self._is_proven = context.rival()
-
-    def _share_out(self, dispatcher: Dispatcher) -> None:
-        """Those that run have the workers' help, and are charged for it."""
-        for contender, shared in list(self._shared.items()):
-            if steps := shared.new_steps():
-                contender.note(steps)
-                self._heuristic_steps += steps * self._heuristic_share()
-            if contender not in self._running:
-                self._shared.pop(contender).close()
-        for contender in self._running:
-            if contender not in self._shared:
-                shared = SharedTree(contender.tree, dispatcher, mark_of(contender.relaxation))
-                shared.charged = partial(getattr, contender, "charged")
-                shared.is_due = partial(self._is_due, contender)
-                self._shared[contender] = shared
-
-    def _is_due(self, contender: Contender) -> bool:
-        """It has the most promise, or else has not had more than its share."""
-        others = self._running
-        is_first = all(contender.promise >= other.promise for other in others)
-        return is_first or all(contender.charged <= other.charged for other in others)
 
     def _heuristic_share(self) -> float:
         if self._strongest.has_converged:

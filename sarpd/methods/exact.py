@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sarpd.bp.master.columns import Columns
-from sarpd.bp.relaxations.schedule import branch_and_price, route_site
+from sarpd.bp.relaxations.schedule import branch_and_price
+from sarpd.bp.relaxations.staff import route_site
 from sarpd.bp.routing.checked.pricer import CheckedPricer
 from sarpd.bp.routing.checked.verdicts import Checker
 from sarpd.bp.routing.context import RouteContext

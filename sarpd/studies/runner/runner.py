@@ -63,8 +63,6 @@ class Runner:
         return self.out.absolute() / "checkpoints"
 
     def _solve(self, jobs: Sequence[Job]) -> Finished:
-        if any(job.is_resumable for job in jobs):
-            make_folder(self._checkpoints)
         if self.scheduler is None or not jobs:
             return solve_locally(jobs, self._checkpoints, self.processes or 1, self._rescue)
         from sarpd.studies.runner.cluster import solve_on_cluster

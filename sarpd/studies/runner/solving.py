@@ -17,11 +17,11 @@ from sarpd.studies.runner.run_files import crashed
 
 
 def solve_job(job: Job, folder: Path, memory_limit: float) -> dict[str, object]:
-    """Its checkpoint is in `folder`, if this machine sees that."""
+    """Its checkpoint is in `folder`, if this machine sees the study's runs beside it."""
     try:
         _load_solver(job.method)
         path = folder / job.checkpoint_name
-        is_kept = job.is_resumable and os.access(folder, os.W_OK)
+        is_kept = job.is_resumable and os.access(folder.with_name("runs"), os.W_OK)
         return solved_with_proof(job, partial(_solve, job, path if is_kept else None, memory_limit))
     except UserCodeError as error:
         traceback.print_exception(error.__cause__)

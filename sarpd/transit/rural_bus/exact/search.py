@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sarpd.bp.master.columns import Columns
-from sarpd.bp.relaxations.schedule import branch_and_price, route_site
+from sarpd.bp.relaxations.schedule import branch_and_price
+from sarpd.bp.relaxations.staff import route_site
 from sarpd.bp.routing.client import RouteClient
 from sarpd.bp.routing.context import RouteContext
 from sarpd.bp.routing.rows import ArcRow
