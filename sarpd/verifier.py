@@ -20,6 +20,7 @@ import math
 import re
 import reprlib
 import sys
+from collections import Counter
 from collections.abc import Collection
 from decimal import Decimal
 from heapq import heappop, heappush
@@ -131,16 +132,17 @@ class Keys:
 class Carrier:
     """How a bus or a drone travels between places: the main depot, the stops, the other depots."""
 
-    def __init__(self, keys: Keys, points: list[list[int]], rounds_up: bool) -> None:
+    def __init__(self, keys: Keys, instance: "Instance") -> None:
+        self.points, self.rounds_up = instance.points, instance.rounds_up
         self.rate, self.service = keys.number("cost_per_distance"), keys.number("service_time")
-        self.speed, self.points, self.rounds_up = keys.number("speed"), points, rounds_up
+        self.speed, self.metric, size = keys.number("speed"), None, len(self.points)
         require(self.speed >= ONE // 10**9, f"{keys.name}: speed must be at least 1e-9")
-        size, self.metric = len(points), None
         self.distances = [listed(row, "distances", size) for row in keys.items("distances", size)]
         self.times = [listed(row, "times", size) for row in keys.items("times", size)]
-        if not self.distances and all(NEVER not in point for point in points):
-            self.metric = keys.choice("metric", ["euclidean", "manhattan"], "euclidean")
-        require(self.metric or self.distances or self.times, "a place has no coordinates")
+        has_only_times = self.times and not any("at" in s.place.given for s in instance.stops)
+        if not (self.distances or has_only_times):
+            require(all(NEVER not in point for point in self.points), "a place has no coordinates")
+            self.metric = keys.choice("metric", ["euclidean", "manhattan"])
 
     def leg(self, start: int, end: int) -> tuple[int, int] | None:
         """Distance and minutes, each less than 1e-30 too small. None if there is no way."""
@@ -176,7 +178,7 @@ class Bus:
 
     def __init__(self, instance: "Instance", keys: Keys) -> None:
         self.keys, self.id, stops = keys, identifier(keys.get("id", "")), instance.stops
-        self.road = Carrier(keys, instance.points, instance.rounds_up)
+        self.road, self.per_minute = Carrier(keys, instance), keys.number("cost_per_minute", 0)
         self.flight = instance.flight if keys.flag("has_drone", True) else None
         self.count = min(keys.number("count", NEVER) // ONE, len(instance.requests))
         self.start = instance.depot(keys.given.get("start"), 0)
@@ -226,9 +228,10 @@ class Instance:
             self.points.append(place.numbers("at", nowhere, -(10**15)))
         self.depots = {identifier(each.get("id")): self.size + n for n, each in enumerate(depots)}
         self.depots |= {identifier(top.get("depot_id")): 0} if "depot_id" in top.given else {}
+        require(len(self.depots) == len(depots) + ("depot_id" in top.given), "depots share an id")
 
         drone = Keys(top.get("drone", {}), "drone", DRONE_KEYS)
-        self.flight = Carrier(drone, self.points, self.rounds_up) if "drone" in top.given else None
+        self.flight = Carrier(drone, self) if "drone" in top.given else None
         keys = ("launch_time", "service_time", "recovery_time", "endurance")
         minutes = [drone.number(key) if self.flight else 0 for key in keys]
         self.launching, self.dropping, self.landing, usual = minutes
@@ -239,15 +242,19 @@ class Instance:
         vehicle = Keys(top.get("vehicle"), "vehicle", f"{BUS_KEYS} min_count")
         types = top.parts("vehicle_types", f"{BUS_KEYS} id") or [vehicle]
         require(len(types) * self.size**2 <= MOST_ARCS, "the instance has too many stops or types")
+        require({"seats", "parcel_capacity"} <= vehicle.given.keys(), "vehicle lacks a capacity")
         for each in types:
+            inherited = (vehicle.given.keys() - each.given.keys()) & {"distances", "times"}
+            has_own_pace = each.given.keys() & {"speed", "metric"}
+            require(not (inherited and has_own_pace), "a type's speed or metric would be ignored")
             each.given = vehicle.given | each.given
         self.seats = self.amounts("seats", types[0].get("seats"), rides, 1)
         limit, first = types[0].get("parcel_capacity"), 2 * len(rides) + 1
         self.weights = self.amounts("weight", limit, parcels, first)
         self.buses = [Bus(self, each) for each in types]
-        ids = {bus.id for bus in self.buses}
+        require(len(ids := {bus.id for bus in self.buses}) == len(types), "types share an id")
         require(all(stop.types <= ids for stop in self.stops), "vehicles names an unknown type")
-        self.least_routes = vehicle.number("min_count", 0) // ONE
+        self.least_routes = -(-vehicle.number("min_count", 0) // ONE)
         self.most_routes = min(vehicle.number("count", NEVER) // ONE, len(self.requests))
 
     def amounts(self, key: str, limit: object, requests: list[Keys], first: int) -> list[list[int]]:
@@ -308,9 +315,7 @@ def plan_cost(instance: Instance, routes: list[Keys]) -> int:
         require(stops and len(served) == len(set(served)), "a route is empty, or repeats a stop")
         total, used = total + route_cost(instance, named[name], stops, sorties), [*used, name]
     require(instance.least_routes <= len(used) <= instance.most_routes, "too few or many routes")
-    require(
-        all(used.count(name) <= named[name].count for name in used), "a type has too many routes"
-    )
+    require(all(used.count(n) <= named[n].count for n in used), "a type has too many routes")
     left_out = [instance.stops[stop].penalty for stop in set(instance.requests) - set(served)]
     require(NEVER not in left_out, "a request is not served")
     return total + sum(left_out) * ONE
@@ -379,7 +384,7 @@ def route_cost(instance: Instance, bus: Bus, route: list[int], sorties: list[lis
         require(used // ONE <= budget.number("limit") + PLAN_TOLERANCE, "a budget is overdrawn")
     cost = bus.keys.number("fixed_cost", 0) * ONE + bus.road.rate * distances[0]
     cost += bus.flight.rate * distances[1] if bus.flight else 0
-    cost += bus.keys.number("cost_per_minute", 0) * (times[home] - bus.ready)
+    cost += bus.per_minute * (times[home] - bus.ready)
     return cost + (0 if instance.is_hard else sum(late * rate for late, rate in delays))
 
 
@@ -460,8 +465,7 @@ class Network:
 class Prices:
     """`total` is y . sides, and each arc's price is its cost less what it earns in the rows.
 
-    Earnings are rounded up. Each cut is a method, which builds its row from the hint's sets.
-    """
+    Earnings are rounded up. Each cut is a method, which builds its row from the hint's sets."""
 
     def __init__(self, instance: Instance, networks: list[Network], unit: int) -> None:
         self.instance, self.networks, self.total = instance, networks, 0
@@ -566,8 +570,7 @@ class Prices:
     def subset(self, cut: Keys, dual: int) -> None:
         """Each request is served once, so the routes hold at most half as many pairs of them.
 
-        A route that forgets a half pair on the bus arcs outside the `memory` counts no more.
-        """
+        A route that forgets a half pair on the bus arcs outside the `memory` counts no more."""
         members, last_arc = self.stops(cut.get("stops")), len(self.every) ** 2 - 1
         memory = [whole(arc, "an arc", 0, last_arc) for arc in cut.items("memory")]
         self.total -= dual * (len(members) // 2)
@@ -582,8 +585,7 @@ class Label:
 
     A sortie's launch may yet be postponed to a time x <= `latest`. The bus then leaves at
     max(time, x + driven), and the drone leaves its parcel at max(free, x + flown). For each kink
-    (at, rate), a stop since the launch costs rate * (x - at) more, if that is positive.
-    """
+    (at, rate), a stop since the launch costs rate * (x - at) more, if that is positive."""
 
     def __init__(self, time: int, free: int) -> None:
         self.time = time  # when the bus leaves its stop
@@ -627,8 +629,7 @@ class RouteSearch:
     """Searches all routes of one type, and some that serve a request twice.
 
     The `hint` says which requests each stop remembers (ng-routes), and may relax the load and the
-    clock. That only adds routes. Neither the triangle inequality nor positive times are assumed.
-    """
+    clock. That only adds routes. Times may be 0, and may break the triangle inequality."""
 
     def __init__(self, net: Network, price: Table, prices: Prices, hint: Keys) -> None:
         self.net, self.price, self.size, every = net, price, len(prices.every), prices.every
@@ -694,8 +695,7 @@ class RouteSearch:
     def is_hopeless(self, cost: int, time: int, stop: int, riders: Riders) -> bool:
         """Whether no route beats the best from here, if the bus and the drone are not free sooner.
 
-        Each rider's drop-off is still to come. `rest` has paid no more for it than its delay now.
-        """
+        Each rider's drop-off is to come. `rest` has paid no more for it than its delay now."""
         net = self.net
         for pickup, _ in riders:
             dropoff = pickup + self.passengers
@@ -847,8 +847,7 @@ def least_by_arcs(prices: Prices) -> int:
 
     Each stop is entered by one bus arc at most, and the depots by one for each route. So take the
     least price into each off all arcs into it. No bus arc is negative then, and those beneath no
-    sortie can be left out. Each parcel has one sortie at most, and no two share a bus arc.
-    """
+    sortie can be left out. Each parcel has one sortie at most, and no two share a bus arc."""
     types, every = list(zip(prices.networks, prices.by_type, strict=True)), prices.every
     shift, by_parcel = [0] * len(every), [0] * len(every)
     for (net, price), tail, head in product(types, every, every):
@@ -913,16 +912,17 @@ UNKNOWN: dict[str, object] = dict.fromkeys(["status", "lower_bound", "objective"
 
 
 def leaf_bound(prices: Prices, proof: Keys, leaf: Keys, path: list[tuple[Keys, bool]]) -> int:
-    size, cuts = len(prices.every), proof.items("cuts")
+    size, cuts, duals = len(prices.every), proof.items("cuts"), Counter[int]()
     served, balanced = (leaf.items(key, size) or [0] * size for key in ("served", "balanced"))
     for stop in prices.every:
         prices.equations(stop, whole(served[stop], "a dual"), whole(balanced[stop], "a dual"))
     for depth, dual in enumerate(leaf.items("branches", len(path))):
         prices.branch(*path[depth], whole(dual, "a dual", 0))
     for index, dual in (listed(pair, "a cut with its dual", 2) for pair in leaf.items("cuts")):
-        hint = cuts[whole(index, "a cut's number", 0, len(cuts) - 1)]
-        cut = Keys(hint, f"cuts[{index}]", "rule type stops stop memory by_landing")
-        getattr(prices, str(cut.choice("rule", CUTS)))(cut, whole(dual, "a dual", 0))
+        duals[whole(index, "a cut's number", 0, len(cuts) - 1)] += whole(dual, "a dual", 0)
+    for index in duals:  # Each is built once, or a small file could fill any memory.
+        cut = Keys(cuts[index], f"cuts[{index}]", "rule type stops stop memory by_landing")
+        getattr(prices, str(cut.choice("rule", CUTS)))(cut, duals[index])
     bound = prices.total + sum(min(price, 0) for price in prices.unserved.values())
     if leaf.choice("leaf", ["routes", "arcs"]) == "arcs":
         return bound + least_by_arcs(prices)
@@ -994,7 +994,7 @@ if __name__ == "__main__":
         require(len(sys.argv) == 3, "usage: python verifier.py instance.json proof.json")
         with open(sys.argv[1], "rb") as one, open(sys.argv[2], "rb") as other:
             answer = verify(one.read(MOST_BYTES + 1), other.read(MOST_BYTES + 1))
-    except (Refusal, OSError) as error:
-        answer = UNKNOWN | {"status": "refused", "message": str(error)}
+    except (Refusal, OSError, MemoryError, RecursionError) as error:  # A traceback would exit 1.
+        answer = UNKNOWN | {"status": "refused", "message": str(error) or "out of memory"}
     print(json.dumps(answer))
     sys.exit({"infeasible": 1, "refused": 2}.get(str(answer["status"]), 0))

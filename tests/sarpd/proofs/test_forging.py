@@ -3,6 +3,7 @@
 import json
 import math
 import random
+import runpy
 from copy import deepcopy
 from dataclasses import asdict, replace
 
@@ -10,6 +11,7 @@ import pytest
 
 import sarpd
 from sarpd import verifier
+from sarpd.instances.readers.json_format import instance_from_dict
 from tests.oracle import optimum, seeds
 from tests.proofs import any_instance, proven, text_of
 
@@ -233,6 +235,58 @@ def test_the_limits_on_size_and_labels_end_in_a_refusal(monkeypatch):
         monkeypatch.setattr(verifier, f"MOST_{limit}", 2)
         with pytest.raises(verifier.Refusal, match=message):
             verifier.verify(*texts)
+
+
+BUS = {"metric": "euclidean", "speed": 60, "cost_per_distance": 1, "service_time": 0, "seats": 1}
+BUS |= {"parcel_capacity": 5}
+TIMED = BUS | {"times": [[0, 99], [99, 0]]}
+ONE_PARCEL = {"depot": [0, 0], "horizon": 100, "time_windows": "soft", "vehicle": BUS}
+ONE_PARCEL |= {"parcels": [{"at": [3, 4]}]}
+NO_DUALS = {"format": "sarpd-proof/1", "decimals": 0, "tree": [LEAF]}
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"vehicle": BUS | {"cost_per_minute": -1}}, "cost_per_minute must be a number from 0"),
+        ({"vehicle": BUS | {"metric": None}}, "'metric' is missing"),
+        ({"vehicle": TIMED, "depot": None}, "a place has no coordinates"),
+        ({"vehicle": TIMED, "vehicle_types": [{"id": 1, "speed": 600}]}, "would be ignored"),
+        (
+            {"vehicle": BUS | {"seats": None}, "vehicle_types": [{"id": 1, "seats": 1}, {"id": 2}]},
+            "lacks a capacity",
+        ),
+        ({"vehicle_types": [{"id": 1}, {"id": "1"}]}, "types share an id"),
+        ({"depot_id": "a", "depots": [{"id": "a", "at": [3, 4]}]}, "depots share an id"),
+    ],
+)
+def test_an_instance_without_one_meaning_is_refused_as_by_sarpd(change, message):
+    with pytest.raises(sarpd.InputError):
+        instance_from_dict(ONE_PARCEL | change)
+    with pytest.raises(verifier.Refusal, match=message):
+        verifier.verify(json.dumps(ONE_PARCEL | change), json.dumps(NO_DUALS))
+
+
+def test_a_cut_that_a_leaf_names_many_times_is_built_once(monkeypatch):
+    duals = []
+    monkeypatch.setattr(verifier.Prices, "subset", lambda _, cut, dual: duals.append(dual))
+    proof = NO_DUALS | {"cuts": [{"rule": "subset"}], "tree": [LEAF | {"cuts": [[0, 2]] * 50}]}
+    verifier.verify(json.dumps(ONE_PARCEL), json.dumps(proof))
+    assert duals == [100]
+
+
+def test_a_lack_of_memory_does_not_exit_as_infeasible_does(monkeypatch, capsys, tmp_path):
+    def exhausted(*_):
+        raise MemoryError
+
+    paths = [tmp_path / "instance.json", tmp_path / "proof.json"]
+    for path, content in zip(paths, (ONE_PARCEL, NO_DUALS), strict=True):
+        path.write_text(json.dumps(content))
+    monkeypatch.setattr("sys.argv", ["verifier.py", *map(str, paths)])
+    monkeypatch.setattr(math, "isqrt", exhausted)
+    with pytest.raises(SystemExit, match="2"):
+        runpy.run_path(verifier.__file__, run_name="__main__")
+    assert json.loads(capsys.readouterr().out)["message"] == "out of memory"
 
 
 def test_the_compiled_copy_does_not_let_a_number_wrap_around():
