@@ -69,6 +69,20 @@ class SubsetRow:
         """Shared by the cuts that differ only in their memory."""
         return self.members, self.weights, self.divisor
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Large memories are most of what a worker is sent, so they travel as bits."""
+        memory = self.memory
+        if memory is None or memory.max(initial=0) >= 8 * memory.nbytes:
+            return SubsetRow, (self.members, memory, self.weights, self.divisor)
+        bits = np.packbits(np.bincount(memory) > 0)
+        return _from_bits, (self.members, bits, self.weights, self.divisor)
+
+
+def _from_bits(
+    members: tuple[int, ...], bits: np.ndarray, weights: tuple[int, ...], divisor: int
+) -> SubsetRow:
+    return SubsetRow(members, np.flatnonzero(np.unpackbits(bits)), weights, divisor)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TypeRow:

@@ -12,6 +12,7 @@ import tempfile
 import time
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import count
 from pathlib import Path
 from statistics import geometric_mean
@@ -95,31 +96,32 @@ def replayed(root, before, after, workers):
         children = node.children
 
 
-def in_slices(instance, seconds):
+def in_slices(solve, seconds):
     results = []
     with tempfile.TemporaryDirectory() as folder:
         while len(results) < MOST_SLICES and not (results and results[-1].status == "optimal"):
             path = Path(folder) / "saved"
-            results.append(sarpd.solve(instance, time_limit=seconds, checkpoint=path))
+            results.append(solve(time_limit=seconds, checkpoint=path))
     bounds = [result.lower_bound for result in results]
     assert bounds == sorted(bounds), "a bound has fallen"
     return results
 
 
 def measure(case, arguments, address):
-    instance, ways = case.instance(), arguments.ways
+    solve, ways = partial(sarpd.solve, case.instance(), seed=arguments.seed), arguments.ways
     with recording() as roots:
         start = time.perf_counter()
-        one = sarpd.solve(instance, time_limit=case.time_limit)
+        one = solve(time_limit=case.time_limit)
     record = {"case": str(case), "status": one.status, "seconds": one.seconds, "speed_ups": {}}
+    record["result"] = one.to_dict()
     others = {"threads": {"threads": arguments.workers}, "dask": {"scheduler": address}}
     for way in (way for way in others if way in ways):
-        result = sarpd.solve(instance, time_limit=case.time_limit, **others[way])
+        result = solve(time_limit=case.time_limit, **others[way])
         assert_agree(one, result)
         record["speed_ups"][way] = one.seconds / result.seconds
         record[way] = {"status": result.status, **result.statistics["workers"]}
     if "slices" in ways:
-        results = in_slices(instance, one.seconds / 3)
+        results = in_slices(solve, one.seconds / 3)
         assert_agree(one, results[-1])
         record["slices"] = len(results) if results[-1].status == "optimal" else None
     if "replay" in ways and (root := roots.get(one.bound_source)):
@@ -149,6 +151,7 @@ def main():
     parser.add_argument("set", choices=SETS)
     parser.add_argument("ways", nargs="+", choices=WAYS)
     parser.add_argument("--match", default="", help="only cases that match this regular expression")
+    parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--out", help="append each record to this file, one JSON object a line")
     arguments, records, address = parser.parse_args(), [], None

@@ -259,16 +259,28 @@ def tight_packing():
 
 
 def minutes():
-    """From each set, some cases that one core proves in 20 to 300 s."""
+    """Some cases that one core proves in 20 to 300 s."""
     chosen = {
         "solomon-100": r"C204|R112|R205|R206",
         "loose-50": r"50_0_50_25-10 window_width=None|50_20_10_8-10 window_width=60$",
         "town-100": r"100_40_20_10-20 window_width=60$",
-        "darp": "b8-96",
-        "poikonen-39": "poi-40-25",
     }
+    return picked(chosen, 300)
+
+
+def trees():
+    """Cases that take a hundred nodes or more."""
+    chosen = {
+        "sacramento-100-all": r"100\.(10\.2|20\.2|40\.4)",
+        "poikonen-39": "poi-40-25",
+        "poikonen-59": "poi-60-19",
+    }
+    return picked(chosen, 600)
+
+
+def picked(chosen, time_limit):
     return [
-        replace(case, time_limit=300)
+        replace(case, time_limit=time_limit)
         for name, pattern in chosen.items()
         for case in SETS[name]()
         if re.match(pattern, str(case))
@@ -277,6 +289,7 @@ def minutes():
 
 SETS = {
     "minutes": minutes,
+    "trees": trees,
     "design-20": lambda: design(6, 10, 12, 20),
     "design-10": lambda: design(10),
     "design-50": lambda: design(50),

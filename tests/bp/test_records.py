@@ -7,12 +7,14 @@ from collections import Counter
 from dataclasses import replace
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from sarpd.bp.features.context import FeatureContext
 from sarpd.bp.features.search import FeatureSolvers
 from sarpd.bp.master.columns import Columns
 from sarpd.bp.routing.relaxation import Relaxation
+from sarpd.bp.routing.rows import SubsetRow
 from sarpd.bp.routing.search import RouteSolvers
 from sarpd.bp.search.client import Client
 from sarpd.bp.search.tree import Tree, TreeState
@@ -125,6 +127,14 @@ def test_features_solved_node_by_node_give_the_optimum(seed):
 
     objective, _, _ = solve_apart(new_context, FeatureSolvers, new_context().root())
     assert objective == pytest.approx(Location(seed).optimum())
+
+
+@pytest.mark.parametrize("memory", [None, np.arange(0), np.arange(0, 49, 3), np.array([5, 10**6])])
+def test_a_subset_row_is_the_same_after_pickling(memory):
+    row = SubsetRow((1, 2, 4), memory, (2, 1, 1), 3)
+    back = pickle.loads(pickle.dumps(row))
+    assert back.key == row.key
+    assert np.array_equal(back.memory, memory)
 
 
 def test_a_pricer_catches_up_with_the_memory_in_a_record():

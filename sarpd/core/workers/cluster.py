@@ -17,6 +17,7 @@ from sarpd.core.workers.roster import LOG, Roster
 from sarpd.version import VERSION
 
 try:
+    import dask.config
     import distributed
 except ImportError:
     raise InputError(
@@ -132,13 +133,15 @@ class ClusterCrew:
                     future.set_result(reply)
 
         try:
-            self._tasks[future] = task = self._client.submit(
-                pickle.loads,
-                as_task(_relay, request, VERSION),
-                pure=False,
-                workers=list(self._roster.threads),
-                allow_other_workers=True,
-            )
+            # Dask advises sending large data only once, but each node is new.
+            with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
+                self._tasks[future] = task = self._client.submit(
+                    pickle.loads,
+                    as_task(_relay, request, VERSION),
+                    pure=False,
+                    workers=list(self._roster.threads),
+                    allow_other_workers=True,
+                )
             task.add_done_callback(finish)
         except Exception as error:  # The scheduler has just gone.
             future.set_exception(Failed(str(error)))
