@@ -58,21 +58,22 @@ class ColumnGeneration(Generic[PricesT]):
         self._thinning: Thinning | None = None
         self._ahead = PricingAhead(context, node, master)
 
-    def note_start(self, record: Node) -> None:
-        """The best duals, if they fit the rows, and how far the box around them has widened."""
+    @property
+    def best_duals(self) -> np.ndarray | None:
+        """For the master's rows as they are, if any are known."""
         duals, master = self._stabilisation.centre, self._master
         fits = duals is not None and len(duals) == master.first_added_row + len(master.rows)
-        record.duals, record.radius = (duals, self._stabilisation.radius) if fits else (None, None)
+        return duals if fits else None
 
     def converge(self) -> Steps[Converged[PricesT] | None]:
         """None if the node's bound reached the cutoff first."""
         context, source, node, master = self._context, self._source, self._node, self._master
         work, highest_penalty = context.pricing_work, context.layout.tuning.highest_penalty
         if node.duals is not None:
-            self._stabilisation.start_at(node.duals, context.cutoff, node.radius)
+            self._stabilisation.start_at(node.duals, context.cutoff)
         elif not work.has_converged:
             self._stabilisation.start_from_guess()
-        node.duals, node.radius, last = None, None, None
+        node.duals, last = None, None
         while node.bound < context.cutoff:
             yield
             start = context.work

@@ -41,7 +41,6 @@ class Node:
     penalty: float  # the cost of an artificial column
     basis: Basis | None = None  # the parent's, for these columns and all rows but a new last one
     duals: np.ndarray | None = None  # good ones to start from, for all rows
-    radius: float | None = None  # of the box around them, if work on it has begun
     memory: tuple[np.ndarray, ...] = ()  # how far the parent's pricing had been tightened
     gap_at_fixing: float = math.inf  # when arcs were last fixed
     # For fixing at every node: a root's duals before any cut, their tolerance, and their bound.

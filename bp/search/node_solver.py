@@ -33,8 +33,7 @@ class NodeSolver(ABC, Paced, Generic[PricesT]):
     def record(self) -> Node:
         """For a later start. Only at a pause do the node and its master agree."""
         record = record_of(self.context, self.node, self.master)
-        if self._generation:
-            self._generation.note_start(record)
+        record.duals = self._generation.best_duals if self._generation else None
         record.pace = self.pace()
         return record
 

@@ -69,20 +69,15 @@ class Stabilisation(Generic[PricesT]):
         self._ceilings = ceilings
         self.follow()
 
-    @property
-    def radius(self) -> float | None:
-        """Of the box. None under ceilings, where it is for the thinned duals alone."""
-        return self._radius if self._ceilings is None else None
-
-    def start_at(self, duals: np.ndarray, cutoff: float, radius: float | None = None) -> None:
-        """At these duals, few columns should price out. A resumed node knows its `radius`."""
+    def start_at(self, duals: np.ndarray, cutoff: float) -> None:
+        """At these duals, few columns should price out."""
         self._start = duals, list(self._master.rows)
         value = self._master.dual_value(duals)
         upper = min(cutoff, 2 * abs(value))
         gap = max(upper - value, _LEAST_GAP * upper)
         if self.is_on and gap > 0:
             self.centre = duals
-            self._radius = radius or self._tuning.radius * gap / self._master.num_requests
+            self._radius = self._tuning.radius * gap / self._master.num_requests
             self.follow()
 
     def start_from_guess(self) -> None:
