@@ -5,6 +5,8 @@ import json
 import math
 import random
 import shutil
+import zlib
+from contextlib import suppress
 import tracemalloc
 
 import msgspec
@@ -142,6 +144,9 @@ def test_any_damage_is_refused(stopped, path):
     for place in chance.sample(range(10, len(content)), 40):  # The header has a date, unread.
         changed = bytearray(content)
         changed[place] ^= 1 << chance.randrange(8)
+        with suppress(OSError, EOFError, zlib.error):
+            if gzip.decompress(changed) == gzip.decompress(content):
+                continue  # It refers to another copy of the same bytes, so nothing is damaged.
         damaged.append(bytes(changed))
     for each in damaged:
         path.write_bytes(each)
