@@ -5,9 +5,9 @@ import json
 import math
 import random
 import shutil
+import tracemalloc
 import zlib
 from contextlib import suppress
-import tracemalloc
 
 import msgspec
 import numpy as np
